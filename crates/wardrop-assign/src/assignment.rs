@@ -4,20 +4,18 @@ use std::fmt;
 use std::ops::ControlFlow;
 use std::time::Duration;
 
-use serde::{Deserialize, Serialize};
 use wardrop_network::Model;
 
 use crate::classic::{frank_wolfe, projection, relaxation};
 use crate::costs::LinkCosts;
 use crate::monitor::{Limits, Monitor, Observer};
+use crate::named::named;
 use crate::state::Start;
+use crate::threads::on_threads;
 use crate::{Equilibrium, Error, Method, Progress, State, paths};
 
-const MOST_THREADS: usize = 1024;
-
-/// What to do about trips that have no route.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(rename_all = "lowercase")]
+/// What to do about trips that have no route. In text, each goes by its [`name`](Self::name).
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Unreachable {
     /// Refuse the model, and name the pairs.
@@ -26,6 +24,21 @@ pub enum Unreachable {
     /// Leave them out, and account for them in the result.
     Drop,
 }
+
+impl Unreachable {
+    /// Every rule.
+    pub const ALL: &[Self] = &[Self::Error, Self::Drop];
+
+    /// Its name on the command line and in files.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Error => "error",
+            Self::Drop => "drop",
+        }
+    }
+}
+
+named!(Unreachable, "the rule for unreachable trips");
 
 /// A model and the settings to solve it with.
 #[must_use = "an assignment does nothing until it is solved"]
@@ -138,22 +151,8 @@ impl<'a> Assignment<'a> {
         if self.limits.iterations == 0 {
             return Err(Error::setting("the limit on iterations", 0, "allow at least 1"));
         }
-        match self.threads {
-            Some(threads) if !(1..=MOST_THREADS).contains(&threads) => {
-                Err(Error::setting("the number of threads", threads, format!("choose from 1 to {MOST_THREADS}")))
-            }
-            _ => Ok(()),
-        }
+        Ok(())
     }
-}
-
-/// Runs `work` on so many threads: those of the pool that it is called in, if they are as many, or else new ones.
-pub(crate) fn on_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> Result<R, Error> {
-    if rayon::current_thread_index().is_some() && rayon::current_num_threads() == threads {
-        return Ok(work());
-    }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    Ok(pool.map_err(|error| Error::Threads(error.to_string()))?.install(work))
 }
 
 impl fmt::Debug for Assignment<'_> {

@@ -96,7 +96,7 @@ impl Equilibrium {
             problem,
             outcome,
         };
-        equilibrium.costs = equilibrium.class_costs(ClassId::new(0)).unwrap_or_else(|| equilibrium.times.clone());
+        equilibrium.costs = equilibrium.class_costs(ClassId::new(0)).unwrap_or_else(|_| equilibrium.times.clone());
         Ok(equilibrium)
     }
 
@@ -189,24 +189,35 @@ impl Equilibrium {
         &self.costs
     }
 
-    /// Each link's generalized cost to a vehicle of a class, barred or not; `None` if the model has no such class.
-    pub fn class_costs(&self, class: ClassId) -> Option<Vec<f64>> {
-        let (model, times) = (&self.problem.model, &self.times);
-        let class = model.classes().get(class.index())?;
-        Some(model.links().iter().zip(times).map(|(link, time)| time + class.fixed_cost(link)).collect())
+    /// Each link's generalized cost to a vehicle of a class, barred or not.
+    ///
+    /// # Errors
+    /// If the model has no such class.
+    pub fn class_costs(&self, class: ClassId) -> Result<Vec<f64>, Error> {
+        let (class, _) = self.class(class)?;
+        Ok(self
+            .problem
+            .model
+            .links()
+            .iter()
+            .zip(&self.times)
+            .map(|(link, time)| time + class.fixed_cost(link))
+            .collect())
     }
 
-    /// Each link's flow of a class, in vehicles; `None` if the model has no such class.
-    pub fn class_flows(&self, class: ClassId) -> Option<Vec<f64>> {
-        let index = self.problem.commodity_of(class)?;
-        let own = &self.problem.model.classes()[class.index()];
+    /// Each link's flow of a class, in vehicles.
+    ///
+    /// # Errors
+    /// If the model has no such class, or the class shares its routes with another and they cannot be worked out.
+    pub fn class_flows(&self, class: ClassId) -> Result<Vec<f64>, Error> {
+        let (own, index) = self.class(class)?;
         let mut flows = if self.problem.commodities[index].classes.len() == 1 {
             self.outcome.edge_flows[index].iter().map(|flow| flow / own.pce).collect()
         } else {
-            self.final_routes().ok()?[index].carry(|origin, destination| own.demand.get(origin, destination))
+            self.final_routes()?[index].carry(|origin, destination| own.demand.get(origin, destination))
         };
         flows.truncate(self.flows.len());
-        Some(flows)
+        Ok(flows)
     }
 
     /// For a system optimum, the toll on each link, in units of time, under which travellers would choose these flows:

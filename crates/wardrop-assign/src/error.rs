@@ -56,7 +56,7 @@ pub enum Error {
         /// What is wrong with it.
         problem: String,
         /// What to do instead.
-        remedy: &'static str,
+        remedy: String,
     },
     /// The network is too large or too dense to route on.
     #[error("the network cannot be prepared for routing: {0}")]
@@ -78,8 +78,8 @@ impl Error {
         Self::Unsupported { problem: problem.into(), remedy: remedy.into() }
     }
 
-    pub(crate) fn state(problem: impl Into<String>, remedy: &'static str) -> Self {
-        Self::State { problem: problem.into(), remedy }
+    pub(crate) fn state(problem: impl Into<String>, remedy: &str) -> Self {
+        Self::State { problem: problem.into(), remedy: remedy.into() }
     }
 
     pub(crate) fn routing(error: wardrop_routing::Error) -> Self {

@@ -3,9 +3,9 @@
 use std::sync::OnceLock;
 
 use crate::Error;
-use crate::assignment::on_threads;
 use crate::problem::Problem;
 use crate::routes::Routes;
+use crate::threads::on_threads;
 
 type Recipe = dyn Fn(&Problem) -> Result<Vec<Routes>, Error> + Send + Sync;
 

@@ -14,6 +14,7 @@ mod interactions;
 mod method;
 mod monitor;
 mod monotonicity;
+mod named;
 mod numeric;
 mod paths;
 mod per_thread;
@@ -21,6 +22,8 @@ mod problem;
 mod progress;
 mod routes;
 mod state;
+#[doc(hidden)]
+pub mod threads;
 
 pub use analyses::{Route, Selected, Selection, Skim, Skims, TurnFlow};
 pub use anarchy::price_of_anarchy;

@@ -1,15 +1,9 @@
 //! The methods, and their names.
 
-use std::fmt;
-use std::str::FromStr;
-
-use serde::{Deserialize, Serialize};
-
-use crate::Error;
+use crate::named::named;
 
 /// How the equilibrium is sought. In text, each goes by its [`name`](Self::name).
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(into = "&str", try_from = "String")]
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Method {
     /// `paths`: projection on route flows in factored form. By far the fastest.
@@ -59,33 +53,4 @@ impl Method {
     }
 }
 
-impl fmt::Display for Method {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.name())
-    }
-}
-
-impl FromStr for Method {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        Self::ALL.iter().copied().find(|method| method.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let names: Vec<_> = Self::ALL.iter().map(|method| method.name()).collect();
-            Error::setting("the method", format!("`{name}`"), format!("choose one of {}", names.join(", ")))
-        })
-    }
-}
-
-impl From<Method> for &str {
-    fn from(method: Method) -> Self {
-        method.name()
-    }
-}
-
-impl TryFrom<String> for Method {
-    type Error = Error;
-
-    fn try_from(name: String) -> Result<Self, Error> {
-        name.parse()
-    }
-}
+named!(Method, "the method");

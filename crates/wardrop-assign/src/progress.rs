@@ -1,5 +1,7 @@
 //! How far a run has come, and why it ended.
 
+use std::fmt;
+
 /// Why a run ended. Whatever the reason, its results describe one feasible point.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
@@ -34,6 +36,12 @@ impl Status {
             Self::Stalled => "stalled",
             Self::Cancelled => "cancelled",
         }
+    }
+}
+
+impl fmt::Display for Status {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        formatter.pad(self.name())
     }
 }
 

@@ -16,6 +16,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
+use wardrop_assign::threads::on_threads;
 use wardrop_assign::{Assignment, Equilibrium, Progress, State};
 use wardrop_network::{ClassId, Model};
 
@@ -53,7 +54,7 @@ impl Job {
     /// # Errors
     /// If the input or an option is not valid.
     pub fn load(input: &Path, options: &Options) -> Result<Self, Error> {
-        Self::of_input(on_threads(options.threads, || options.reading.to_read_options().read(input))??, options)
+        Self::of_input(on_threads(options.threads(), || options.reading.to_read_options().read(input))??, options)
     }
 
     /// Reads the files of a GMNS folder from memory, each as its name and its bytes.
@@ -61,7 +62,10 @@ impl Job {
     /// # Errors
     /// If a table or an option is not valid.
     pub fn from_tables(tables: Vec<(String, Vec<u8>)>, options: &Options) -> Result<Self, Error> {
-        Self::of_input(on_threads(options.threads, || options.reading.to_read_options().read_tables(tables))??, options)
+        Self::of_input(
+            on_threads(options.threads(), || options.reading.to_read_options().read_tables(tables))??,
+            options,
+        )
     }
 
     fn of_input(input: wardrop_io::Input, options: &Options) -> Result<Self, Error> {
@@ -145,7 +149,7 @@ impl Job {
         })?;
         drop(from_file);
         let price_of_anarchy = self.price_of_anarchy(&equilibrium, observer)?;
-        on_threads(Some(self.settings.threads), || Run::new(self.clone(), equilibrium, price_of_anarchy))?
+        on_threads(self.settings.threads, || Run::new(self.clone(), equilibrium, price_of_anarchy))?
     }
 
     /// It takes the user equilibrium too, which is solved in what is left of the time.
@@ -186,16 +190,4 @@ fn read_state(path: &Path) -> Result<State, Error> {
     let remedy = "name the --out folder of a run with --save-state";
     let file = File::open(path).map_err(|error| fault(format!("cannot read it ({error}): {remedy}")))?;
     State::read(BufReader::new(file)).map_err(|error| fault(error.to_string()))
-}
-
-/// Runs `work` with so many threads for its parallel parts, or by default with one for each core.
-pub(crate) fn on_threads<R: Send>(threads: Option<usize>, work: impl FnOnce() -> R + Send) -> Result<R, Error> {
-    let threads = settings::checked_threads(threads)?;
-    if rayon::current_thread_index().is_some() && rayon::current_num_threads() == threads {
-        return Ok(work());
-    }
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
-    let pool =
-        pool.map_err(|error| Error::Other(format!("the threads could not be started ({error}): ask for fewer")))?;
-    Ok(pool.install(work))
 }

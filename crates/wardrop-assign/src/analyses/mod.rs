@@ -14,8 +14,8 @@ pub use select::{Selected, Selection};
 pub use skims::{Skim, Skims};
 pub use turns::TurnFlow;
 
-use crate::assignment::on_threads;
 use crate::factored::Factored;
+use crate::threads::on_threads;
 use crate::{Equilibrium, Error};
 
 /// What the analyses of one equilibrium share.
@@ -35,7 +35,7 @@ impl Analyses {
 
 impl Equilibrium {
     /// A class, and its commodity.
-    fn class(&self, id: ClassId) -> Result<(&Class, usize), Error> {
+    pub(crate) fn class(&self, id: ClassId) -> Result<(&Class, usize), Error> {
         let classes = self.problem.model.classes();
         classes.get(id.index()).zip(self.problem.commodity_of(id)).ok_or_else(|| {
             Error::setting(

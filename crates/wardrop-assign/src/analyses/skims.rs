@@ -1,21 +1,17 @@
 //! What it takes to travel between every two zones.
 
-use std::fmt;
-use std::str::FromStr;
-
 use rayon::prelude::*;
-use serde::{Deserialize, Serialize};
 use wardrop_network::ClassId;
 use wardrop_routing::{Metric, Table};
 
-use crate::assignment::on_threads;
 use crate::factored::{Factored, mean};
+use crate::named::named;
 use crate::problem::Commodity;
+use crate::threads::on_threads;
 use crate::{Equilibrium, Error};
 
 /// A measure of the journey between two zones, for one vehicle. In text, each goes by its [`name`](Self::name).
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, Serialize, Deserialize)]
-#[serde(into = "&str", try_from = "String")]
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 #[non_exhaustive]
 pub enum Skim {
     /// `cost`: the least generalized cost, over the [class's link costs](Equilibrium::class_costs) and the penalties
@@ -44,36 +40,7 @@ impl Skim {
     }
 }
 
-impl fmt::Display for Skim {
-    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
-        formatter.pad(self.name())
-    }
-}
-
-impl FromStr for Skim {
-    type Err = Error;
-
-    fn from_str(name: &str) -> Result<Self, Error> {
-        Self::ALL.iter().copied().find(|skim| skim.name().eq_ignore_ascii_case(name)).ok_or_else(|| {
-            let names: Vec<_> = Self::ALL.iter().map(|skim| skim.name()).collect();
-            Error::setting("the skim", format!("`{name}`"), format!("choose among {}", names.join(", ")))
-        })
-    }
-}
-
-impl From<Skim> for &str {
-    fn from(skim: Skim) -> Self {
-        skim.name()
-    }
-}
-
-impl TryFrom<String> for Skim {
-    type Error = Error;
-
-    fn try_from(name: String) -> Result<Self, Error> {
-        name.parse()
-    }
-}
+named!(Skim, "the skim");
 
 /// Square matrices of [`Skim`]s, for one class.
 #[derive(Clone, Debug, PartialEq)]

@@ -8,9 +8,9 @@ use wardrop_network::graph::Vertex;
 
 use super::State;
 use super::bytes::Writer;
-use crate::assignment::on_threads;
 use crate::factored::Factored;
 use crate::problem::Problem;
+use crate::threads::on_threads;
 use crate::{Equilibrium, Error};
 
 impl Equilibrium {

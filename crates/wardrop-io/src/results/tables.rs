@@ -82,7 +82,7 @@ pub fn write_paths(out: &mut dyn Write, model: &Model, equilibrium: &Equilibrium
     }
     let (zones, mut names) = (zones(model), String::new());
     for (id, class) in classes(model) {
-        let costs = equilibrium.class_costs(id).unwrap_or_default();
+        let costs = equilibrium.class_costs(id).map_err(io::Error::other)?;
         for route in equilibrium.routes(id).map_err(io::Error::other)? {
             let links = route.links();
             let turns = links.windows(2).filter_map(|turn| penalties.get(turn));

@@ -3,12 +3,13 @@
 use std::ops::ControlFlow;
 use std::path::PathBuf;
 
+use wardrop_assign::threads::on_threads;
 use wardrop_assign::{Equilibrium, Status};
 
 use super::console::{Console, GOOD, counted, grouped};
 use super::progress::ProgressLine;
 use super::{Exit, interrupt};
-use crate::job::{Error, Job, Options, Run, on_threads};
+use crate::job::{Error, Job, Options, Run};
 
 /// Find the equilibrium flows of a network, and write the results
 #[derive(Debug, clap::Args)]
@@ -30,7 +31,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Result<Exit, Error> {
     // With one pool for every step, each reuses the memory that the last one freed.
-    on_threads(arguments.options.threads, || assign(arguments, console))?
+    on_threads(arguments.options.threads(), || assign(arguments, console))?
 }
 
 fn assign(arguments: &Arguments, console: &mut Console) -> Result<Exit, Error> {

@@ -3,12 +3,15 @@
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
-use wardrop_assign::{Certificate, Certifier, Unreachable, monotonicity};
+use wardrop_assign::threads::{cores, on_threads};
+use wardrop_assign::{Certificate, Certifier, Monotonicity, Unreachable, Verdict, monotonicity};
 use wardrop_io::{Check, Finding, Flows, Input, ReadOptions};
 
 use super::Exit;
 use super::console::Console;
-use crate::job::{Error, Reading, at_least_one, at_least_zero, on_threads};
+use crate::job::{Error, Reading, at_least_one, at_least_zero};
+
+const SEPARABLE: &str = "Each link's time depends on its own flow alone, and never falls as that rises, so the equilibrium times are unique.";
 
 /// Describe an input and list all its problems, or certify any tool's flows on it
 #[derive(Debug, clap::Args)]
@@ -42,7 +45,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Result<Exit, Error> {
-    on_threads(arguments.threads, || {
+    on_threads(arguments.threads.unwrap_or_else(cores), || {
         let options = arguments.reading.to_read_options();
         let check = options.check(&arguments.input);
         if !arguments.json {
@@ -55,14 +58,20 @@ pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Result<Exit, 
                 file.display()
             )));
         }
-        let monotonicity = input.map(|input| monotonicity(input.model())).transpose()?.map(|known| known.to_string());
+        let monotonicity = input.map(|input| monotonicity(input.model())).transpose()?;
+        let is_separable = input.is_some_and(|input| input.model().is_separable());
         let to_certify = input.zip(arguments.flows.as_deref());
         let certified = to_certify.map(|(input, file)| certify(arguments, &options, input, file)).transpose()?;
 
         if arguments.json {
             console.say(format_args!("{:#}", as_json(&check, monotonicity, certified.as_ref())));
         } else {
-            monotonicity.iter().for_each(|known| console.say(known));
+            match monotonicity {
+                // The finer verdicts are refuted by any link that is flat when empty, which is no fault of a model.
+                Some(known) if is_separable && known.monotone() == Verdict::Proved => console.say(SEPARABLE),
+                Some(known) => console.say(known),
+                None => {}
+            }
             if let Some((flows, certificate)) = &certified {
                 console.notes(flows.assumptions(), flows.warnings());
                 console.say(certificate);
@@ -91,7 +100,15 @@ fn certify(
     Ok((flows, certificate))
 }
 
-fn as_json(check: &Check, monotonicity: Option<String>, certified: Option<&(Flows, Certificate)>) -> Value {
+fn as_json(check: &Check, monotonicity: Option<Monotonicity>, certified: Option<&(Flows, Certificate)>) -> Value {
+    let monotonicity = monotonicity.map(|known| {
+        json!({
+            "monotone": known.monotone().to_string(),
+            "f_monotone": known.f_monotone().to_string(),
+            "strongly_monotone": known.strongly_monotone().to_string(),
+            "explanation": known.to_string(),
+        })
+    });
     let flows = certified.map(|(flows, certificate)| {
         json!({
             "feasible": certificate.is_feasible(),
@@ -99,6 +116,7 @@ fn as_json(check: &Check, monotonicity: Option<String>, certified: Option<&(Flow
             "worst_imbalance": certificate.worst_imbalance(),
             "relative_gap": certificate.relative_gap(),
             "objective": certificate.objective(),
+            "explanation": certificate.to_string(),
             "warnings": flows.warnings().iter().map(ToString::to_string).collect::<Value>(),
             "assumptions": flows.assumptions(),
         })
@@ -108,7 +126,7 @@ fn as_json(check: &Check, monotonicity: Option<String>, certified: Option<&(Flow
         "facts": check.facts().into_iter().collect::<Value>(),
         "findings": check.findings().iter().map(finding).collect::<Value>(),
         "assumptions": check.assumptions(),
-                "monotonicity": monotonicity,
+        "monotonicity": monotonicity,
         "flows": flows,
     })
 }

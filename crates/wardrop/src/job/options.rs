@@ -4,8 +4,9 @@ use std::fmt::Display;
 use std::path::PathBuf;
 use std::str::FromStr;
 
-use clap::builder::{BoolishValueParser, PossibleValuesParser, TypedValueParser};
+use clap::builder::BoolishValueParser;
 use serde::{Deserialize, Deserializer, de};
+use wardrop_assign::threads::cores;
 use wardrop_assign::{Method, Skim, Unreachable};
 use wardrop_io::{BlankDemand, Decimal, LengthUnit, ReadOptions, SkimFormat, SpeedUnit, ZoneSource};
 
@@ -37,7 +38,7 @@ pub struct Options {
     pub(super) method: Option<Method>,
     /// The number of threads, which does not change the results [default: one for each core]
     #[arg(long, value_name = "N", value_parser = at_least_one)]
-    pub(crate) threads: Option<usize>,
+    pub(super) threads: Option<usize>,
     /// Stop after this many iterations [default: 10000]
     #[arg(long, value_name = "N", value_parser = at_least_one)]
     pub(super) max_iterations: Option<usize>,
@@ -88,6 +89,13 @@ pub struct Options {
     pub(super) reading: Reading,
 }
 
+impl Options {
+    /// The number of threads to read on.
+    pub(crate) fn threads(&self) -> usize {
+        self.threads.unwrap_or_else(cores)
+    }
+}
+
 /// How to read an input, for every command that takes one.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize, clap::Args)]
 #[serde(default)]
@@ -116,7 +124,7 @@ pub(crate) struct Reading {
     #[serde(deserialize_with = "yes_or_no")]
     through_zones: Option<bool>,
     /// What to do about trips that have no route [default: error]
-    #[arg(long, value_name = "ACTION", value_parser = PossibleValuesParser::new(["error", "drop"]).map(unreachable))]
+    #[arg(long, value_name = "ACTION", value_parser = one_of!(Unreachable))]
     pub(super) unreachable: Option<Unreachable>,
     /// What the demand's zone ids refer to in a GMNS network [default: zone-id]
     #[arg(long, value_name = "COLUMN", value_parser = one_of!(ZoneSource))]
@@ -197,10 +205,6 @@ pub(crate) fn at_least_zero(text: &str) -> Result<f64, &'static str> {
 
 pub(crate) fn at_least_one(text: &str) -> Result<usize, &'static str> {
     text.parse().ok().filter(|&count| count > 0).ok_or("give a whole number of at least 1")
-}
-
-fn unreachable(name: String) -> Unreachable {
-    if name == "drop" { Unreachable::Drop } else { Unreachable::Error }
 }
 
 fn by_name<'de, D: Deserializer<'de>, T: FromStr<Err: Display>>(from: D) -> Result<Option<T>, D::Error> {

@@ -4,11 +4,12 @@ use std::io::{self, Write};
 use std::path::Path;
 
 use serde_json::Value;
+use wardrop_assign::threads::on_threads;
 use wardrop_io::SkimFormat;
 use wardrop_io::results::{self, Destination, LinkTable};
 
 use super::report::{self, REPORT};
-use super::{Error, Job, Run, on_threads, state_file};
+use super::{Error, Job, Run, state_file};
 
 pub(super) const STATE: &str = "state.bin";
 
@@ -74,7 +75,7 @@ impl Run {
     }
 
     pub(crate) fn write_to(&self, destination: &Destination) -> Result<Vec<String>, Error> {
-        on_threads(Some(self.job.settings.threads), || {
+        on_threads(self.job.settings.threads, || {
             let (links, summary) = rayon::join(|| self.link_table(), || self.summary());
             let mut folder = destination.stage()?;
             for (name, output) in self.job.outputs() {

@@ -20,7 +20,7 @@ pub struct Run {
 
 impl Run {
     pub(super) fn new(job: Job, equilibrium: Equilibrium, price_of_anarchy: Option<f64>) -> Result<Self, Error> {
-        let class_flows = job.classes().filter_map(|class| equilibrium.class_flows(class)).collect();
+        let class_flows = job.classes().map(|class| equilibrium.class_flows(class)).collect::<Result<_, _>>()?;
         let by_class = |selection| job.classes().map(|class| equilibrium.select_link(class, selection)).collect();
         let selected = job
             .settings

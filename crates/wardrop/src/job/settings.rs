@@ -4,14 +4,13 @@ use std::collections::HashSet;
 use std::path::PathBuf;
 use std::time::Duration;
 
+use wardrop_assign::threads::cores;
 use wardrop_assign::{Method, Skim, Unreachable};
 use wardrop_io::{Input, SkimFormat};
 use wardrop_network::Model;
 
 use super::select::Select;
 use super::{Error, Options};
-
-const MOST_THREADS: usize = 1024;
 
 #[derive(Clone, Debug)]
 pub(crate) struct Settings {
@@ -107,7 +106,7 @@ impl Settings {
         Ok(Self {
             gap: options.gap.unwrap_or(self.gap),
             method: options.method.unwrap_or(self.method),
-            threads: checked_threads(options.threads.or(Some(self.threads)))?,
+            threads: options.threads.unwrap_or(self.threads),
             max_iterations: options.max_iterations.unwrap_or(self.max_iterations),
             time_limit: options.time_limit.map(duration).transpose()?.or(self.time_limit),
             system_optimum: options.system_optimum.unwrap_or(self.system_optimum),
@@ -124,17 +123,6 @@ impl Settings {
             geojson: options.geojson.or(self.geojson),
             quiet: options.quiet.unwrap_or(self.quiet),
         })
-    }
-}
-
-fn cores() -> usize {
-    std::thread::available_parallelism().map_or(1, usize::from).min(MOST_THREADS)
-}
-
-pub(super) fn checked_threads(threads: Option<usize>) -> Result<usize, Error> {
-    match threads.unwrap_or_else(cores) {
-        threads @ 1..=MOST_THREADS => Ok(threads),
-        threads => Err(Error::Option(format!("the number of threads is {threads}: choose from 1 to {MOST_THREADS}"))),
     }
 }
 

@@ -11,7 +11,7 @@ fn json(desk: &Desk, status: i32, words: &str) -> Value {
 #[test]
 fn all_problems_are_listed_at_once_and_nothing_is_written() {
     let desk = Desk::with_p();
-    desk.run(0, "check p_net.tntp");
+    assert_mentions(&desk.run(0, "check p_net.tntp").out, &["the equilibrium times are unique"]);
     desk.tntp("p", 2, 1, &P, &[(1, 2, -30.0), (1, 99, 1.0)]);
     assert_mentions(&desk.run(1, "check p_net.tntp").out, &["line 4", "-30", "line 6", "99"]);
     let found = json(&desk, 1, "p_net.tntp");

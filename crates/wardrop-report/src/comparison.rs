@@ -22,7 +22,8 @@ pub enum Verdict {
 
 /// The page of what changed from the first named run to the second, as the text of an HTML file that needs no other.
 ///
-/// `model` has the links of both runs. Only its names, its shapes and its zones are read, and it need not be valid.
+/// `model` has the links of both runs. Only its names, its shapes and its zones are read, and it need not be valid. A
+/// flow is NaN where a run lacks the link. Totals are paired by their labels.
 ///
 /// # Errors
 /// If a list of a run has not one value for each link, or a link ends at a node that the model lacks.

@@ -11,9 +11,13 @@ mod plot;
 mod report;
 mod run;
 
-pub use comparison::{Verdict, comparison};
 pub use error::Error;
-#[doc(hidden)]
-pub use map::connectors;
 pub use report::report;
 pub use run::Run;
+
+// For the command alone.
+#[doc(hidden)]
+pub use {
+    comparison::{Verdict, comparison},
+    map::connectors,
+};

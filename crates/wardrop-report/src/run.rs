@@ -57,7 +57,7 @@ impl Trips {
 impl Run {
     /// A run with these flows in car units, travel times, and ratios of volume to capacity.
     ///
-    /// A ratio is NaN where a link has no capacity. In a comparison, a flow is NaN where this run lacks the link.
+    /// A ratio is NaN where a link has no capacity.
     pub fn new(flows: &[f64], times: &[f64], volume_capacity: &[f64]) -> Self {
         Self {
             flows: flows.to_vec(),
@@ -92,7 +92,7 @@ impl Run {
         Self { gaps: gaps.into_iter().collect(), ..self }
     }
 
-    /// Adds a total. The first one is also a headline figure. A comparison pairs totals by their labels.
+    /// Adds a total. The first one is also a headline figure.
     pub fn total(mut self, label: impl Into<String>, value: f64) -> Self {
         self.totals.push((label.into(), value));
         self

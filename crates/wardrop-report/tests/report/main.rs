@@ -1,5 +1,6 @@
 //! The pages as text. Each test also leaves its page in the build folder, for `tests/browser.js` to drive.
 
+mod interface;
 mod towns;
 
 use serde_json::{Value, json};

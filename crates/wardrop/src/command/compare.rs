@@ -26,7 +26,7 @@ pub(super) struct Arguments {
     #[arg(value_name = "BUILD_DIR")]
     build: PathBuf,
     /// The folder for the comparison's files
-    #[arg(long, value_name = "DIR", default_value = "wardrop-compare")]
+    #[arg(long, short, value_name = "DIR", default_value = "wardrop-compare")]
     out: PathBuf,
     /// Leave out report.html and links.geojson
     #[arg(long)]

@@ -9,6 +9,7 @@ mod convert;
 mod datasets;
 mod faults;
 mod interactions;
+mod interface;
 mod library;
 mod manual;
 mod peer;

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use wardrop_network::{Class, Demand, Model};
+use wardrop_network::{Class, Demand, Model, Uses};
 
 use crate::demand::read_demand;
 use crate::draft::Draft;
@@ -32,7 +32,7 @@ pub(crate) struct ClassPlan {
     pub(crate) pce: Option<f64>,
     pub(crate) toll_factor: Option<f64>,
     pub(crate) distance_factor: Option<f64>,
-    pub(crate) uses: Option<Vec<String>>,
+    pub(crate) uses: Option<Uses>,
 }
 
 impl ClassPlan {
@@ -122,16 +122,11 @@ pub(crate) fn add_classes(plans: &[ClassPlan], draft: &mut Draft, options: &Read
         class.pce = plan.pce.unwrap_or(1.0);
         class.toll_factor = plan.toll_factor.or(draft.toll_factor).unwrap_or(0.0);
         class.distance_factor = plan.distance_factor.or(draft.distance_factor).unwrap_or(0.0);
-        class.uses = match &plan.uses {
-            Some(uses) if uses.iter().any(|name| name.eq_ignore_ascii_case("all")) => Vec::new(),
-            Some(uses) => uses.clone(),
-            None => uses::default_uses(&draft.model, &plan.name),
-        };
+        class.uses = plan.uses.clone().unwrap_or_default();
         draft.class_places.push(plan.place.clone());
         classes.push(class);
     }
     draft.zones.add_to(&mut draft.model, classes);
-    draft.base_uses = uses::of_base(&draft.model);
 }
 
 fn scale(demand: &mut Demand, plan: &ClassPlan, options: &ReadOptions) -> Result<()> {
@@ -143,9 +138,9 @@ fn scale(demand: &mut Demand, plan: &ClassPlan, options: &ReadOptions) -> Result
 }
 
 /// States what each class pays and where it may not go, where that is not what one would take for granted.
-pub(crate) fn describe(model: &Model, log: &mut Log) {
-    uses::describe(model, log);
-    let is_tolled = model.links().iter().any(|link| link.toll != 0.0);
+pub(crate) fn describe(model: &Model, link_places: &[Place], log: &mut Log) {
+    uses::describe(model, link_places, log);
+    let is_tolled = model.links().iter().any(|link| link.toll != 0.0 || !link.class_tolls.is_empty());
     if is_tolled && model.classes().iter().all(|class| class.toll_factor == 0.0) {
         log.assume("Tolls do not affect routes, as the toll factor is 0.");
     }

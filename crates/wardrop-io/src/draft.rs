@@ -12,7 +12,7 @@ use crate::log::{Log, Severity};
 use crate::names::LinkNames;
 use crate::problem::Place;
 use crate::text::Ids;
-use crate::{LengthUnit, Problem};
+use crate::{LengthUnit, Problem, uses};
 
 /// The network as its reader leaves it. Its zones and classes join the model once all demand is read.
 #[derive(Default)]
@@ -24,8 +24,6 @@ pub(crate) struct Draft {
     /// The link ids that several rows have.
     pub(crate) repeated: HashSet<String>,
     pub(crate) use_groups: Groups,
-    /// What each class counts as without the edits.
-    pub(crate) base_uses: Vec<Vec<String>>,
     /// Whether the files say nothing of through traffic at zones.
     pub(crate) through_is_unsaid: bool,
     pub(crate) toll_factor: Option<f64>,
@@ -67,6 +65,7 @@ impl Draft {
 
     /// Reports the times and capacities that links lack, which are NaN. A link that no class may use is closed instead.
     pub(crate) fn judge_lacks(&mut self, log: &mut Log) {
+        let mut users = None;
         for index in 0..self.model.links().len() {
             let link = &self.model.links()[index];
             // Closing a link mends an endless time or a capacity of zero too.
@@ -76,7 +75,7 @@ impl Draft {
                 continue;
             }
             let needs_capacity = lacks_capacity && !link.is_constant();
-            let is_used = self.model.classes().iter().any(|class| class.may_use(link));
+            let is_used = users.get_or_insert_with(|| uses::users(&self.model))[index] > 0;
             let mut report = |title, fault: &str, remedy: &str| {
                 let problem = || Problem::new(format!("link {} {fault}", link.name), remedy);
                 log.add(Severity::Unfit, title, "", || problem().at(self.link_places[index].clone()));
@@ -127,6 +126,7 @@ pub(crate) fn mended(model: &Model) -> Cow<'_, Model> {
             let link = &mut mended.to_mut().links_mut()[link.index()];
             link.closed |= link.free_flow_time == f64::INFINITY;
             (link.free_flow_time, link.length, link.toll, link.preload) = (0.0, 0.0, 0.0, 0.0);
+            link.class_tolls.clear();
             (link.capacity, link.delay) = (1.0, Delay::CONSTANT);
         }
     }

@@ -8,7 +8,7 @@ use crate::error::Result;
 use crate::gmns::{Groups, reversed};
 use crate::names::LinkNames;
 use crate::problem::{choose_from, quoted};
-use crate::{Error, Problem, uses};
+use crate::{Error, Problem};
 
 /// One `[[edit]]` of a scenario file, for the Python package. It is not part of the stable interface.
 #[doc(hidden)]
@@ -42,12 +42,8 @@ impl Edit {
     pub fn apply(&self, model: &mut Model) -> Result<(), Error> {
         let mut names = LinkNames::of(model);
         let links = self.links(model, &mut names, DelayKind::Bpr)?;
-        if self.allowed_uses.is_some() {
-            uses::before_edit(model);
-        }
         let groups = Groups::default();
         links.into_iter().try_for_each(|link| self.change(&mut model.links_mut()[link.index()], &groups))?;
-        uses::after_edit(model);
         Ok(())
     }
 
@@ -106,9 +102,12 @@ impl Edit {
         link.closed = self.closed.unwrap_or(link.closed);
         link.free_flow_time = self.free_flow_time.unwrap_or(link.free_flow_time);
         link.length = self.length.unwrap_or(link.length);
-        link.toll = self.toll.unwrap_or(link.toll);
+        if let Some(toll) = self.toll {
+            (link.toll, link.class_tolls) = (toll, Vec::new());
+        }
         link.preload = self.preload.unwrap_or(link.preload);
         if let Some(uses) = &self.allowed_uses {
+            link.base_uses.get_or_insert(std::mem::take(&mut link.allowed_uses));
             groups.restrict(link, &uses.join(","));
         }
         if let Some(name) = &self.delay {

@@ -5,6 +5,7 @@ mod columns;
 mod geometry;
 mod links;
 mod nodes;
+mod period;
 mod units;
 mod uses;
 
@@ -14,9 +15,10 @@ use wardrop_network::UnlistedTurns;
 
 pub(crate) use classes::read_classes;
 pub(crate) use links::reversed;
-pub(crate) use uses::{CAR_USES, Groups};
+pub(crate) use uses::Groups;
 
 use self::units::Declared;
+use crate::classes::ClassPlan;
 use crate::delay::DelayKind;
 use crate::draft::Draft;
 use crate::error::Result;
@@ -67,7 +69,13 @@ pub(crate) fn demand_among(files: &[PathBuf]) -> Option<PathBuf> {
     named(files, &["demand"], &["csv", "tsv", "txt", "omx", "tntp"])
 }
 
-pub(crate) fn read_network(folder: &Folder, delay: DelayKind, options: &ReadOptions, log: &mut Log) -> Result<Draft> {
+pub(crate) fn read_network(
+    folder: &Folder,
+    delay: DelayKind,
+    classes: &[ClassPlan],
+    options: &ReadOptions,
+    log: &mut Log,
+) -> Result<Draft> {
     let mut draft = Draft::default();
     let declared = match folder.table("config") {
         Some(file) => read_config(&file, &mut draft, options, log)?,
@@ -78,7 +86,7 @@ pub(crate) fn read_network(folder: &Folder, delay: DelayKind, options: &ReadOpti
         return Err(Problem::new("there is no table of nodes for these links", remedy).in_file(&folder.links).into());
     };
     nodes::read(&nodes, &mut draft, options, log)?;
-    let timings = links::read(folder, delay, &mut draft, options, log)?;
+    let timings = links::read(folder, delay, classes, &mut draft, options, log)?;
     units::set_times(&timings, &declared, &mut draft, options, log);
     draft.turn_file = folder.table("movement");
     draft.interaction_file = folder.table("interaction");

@@ -31,10 +31,11 @@ pub(crate) fn read_turns(path: &Path, draft: &mut Draft, options: &ReadOptions, 
                 .at(table.place())
         });
     }
+    let classes: Vec<_> = draft.model.classes().iter().map(|class| draft.model.uses_of(class)).collect();
     while table.next_row(log)? {
         let (Some(from), Some(to)) = (table.id(&inbound, log), table.id(&outbound, log)) else { continue };
         let Some(mut seconds) = seconds(&table, &penalty, log) else { continue };
-        let answers = admitted(&draft.base_uses, &draft.use_groups.expand(table.text(&uses).unwrap_or("")));
+        let answers = admitted(&classes, &draft.use_groups.expand(table.text(&uses).unwrap_or("")));
         if answers == [false, true] {
             log.assume("A turn whose allowed_uses admit no class counts as one that is not listed.");
         }
@@ -105,9 +106,9 @@ fn seconds(table: &Table, penalty: &Column, log: &mut Log) -> Option<f64> {
 }
 
 /// Whether a turn's uses admit some class, and whether they bar some.
-fn admitted(classes: &[Vec<String>], uses: &[String]) -> [bool; 2] {
-    let admits = |own: &[String]| {
-        uses.is_empty() || own.is_empty() || own.iter().any(|name| uses.contains(&name.to_lowercase()))
+fn admitted(classes: &[Option<Vec<String>>], uses: &[String]) -> [bool; 2] {
+    let admits = |own: &Option<Vec<String>>| {
+        uses.is_empty() || own.as_ref().is_none_or(|own| own.iter().any(|name| uses.contains(name)))
     };
     [true, false].map(|answer| classes.iter().any(|own| admits(own) == answer))
 }

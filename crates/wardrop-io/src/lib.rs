@@ -41,7 +41,6 @@ pub use input::Input;
 pub use options::ReadOptions;
 pub use problem::{Finding, Problem};
 pub use scenario::{LinkSelection, OutputSettings, SolveSettings};
-pub use uses::default_uses;
 pub use write::{Writer, Written};
 
 /// Reads a scenario file, a GMNS folder, a TNTP network file or its folder, or a benchmark or built-in model by name.

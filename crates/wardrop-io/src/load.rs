@@ -74,8 +74,9 @@ fn title(path: &Path) -> String {
 
 fn assemble(source: &Source, scenario: Scenario, name: String, given: &ReadOptions, log: &mut Log) -> Result<Loaded> {
     let options = given.or(&scenario.options);
-    let mut draft = source.read_network(scenario.delay, &options, log)?;
+    source.fetch()?;
     let plans = plan_classes(source, &scenario, given, log);
+    let mut draft = source.read_network(scenario.delay, plans.as_deref().unwrap_or_default(), &options, log)?;
     let plans = log.recover(plans).unwrap_or_else(|| vec![ClassPlan::only(None)]);
     add_classes(&plans, &mut draft, &options, log);
     let base_links = draft.model.links().len();
@@ -90,11 +91,11 @@ fn assemble(source: &Source, scenario: Scenario, name: String, given: &ReadOptio
     draft.judge_lacks(log);
     match options.through_zones {
         Some(open) => through::set(&mut draft.model, open),
-        None if draft.through_is_unsaid => through::decide(&mut draft.model, &mut before, &mut draft.base_uses, log),
+        None if draft.through_is_unsaid => through::decide(&mut draft.model, &mut before, log),
         None => {}
     }
     draft.validate(log);
-    classes::describe(&draft.model, log);
+    classes::describe(&draft.model, &draft.link_places, log);
     let select_links = scenario.select_links(&draft, log);
     let Draft { model, link_places, length_unit, crs, .. } = draft;
     let (solve, output, benchmark) = (scenario.solve, scenario.output, source.benchmark());

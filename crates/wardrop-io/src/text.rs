@@ -1,16 +1,19 @@
 //! Text files, however they were saved. Every text format is read through this module.
 
 mod cell;
+mod header;
 mod ids;
 mod number;
+mod row;
 mod stream;
 mod table;
 
 pub(crate) use cell::{Number, as_cell};
+pub(crate) use header::{Column, Header};
 pub(crate) use ids::{Ids, canonical_id, natural_order, whole_number};
 pub(crate) use number::Numbers;
 pub(crate) use stream::{Block, Text};
-pub(crate) use table::{Column, Header, Table};
+pub(crate) use table::Table;
 
 /// A name without its case, spaces and punctuation, so that `From Node ID` is `from_node_id`.
 pub(crate) fn squeezed(name: &str) -> String {

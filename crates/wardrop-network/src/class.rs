@@ -1,6 +1,6 @@
 //! A class of travellers.
 
-use crate::{Demand, Link};
+use crate::{Demand, Link, Uses};
 
 /// Travellers who price links alike, and their trips.
 ///
@@ -18,24 +18,23 @@ pub struct Class {
     pub toll_factor: f64,
     /// Time per unit of length.
     pub distance_factor: f64,
-    /// What it counts as, for [`Link::allowed_uses`]. With none listed, it may use every open link.
-    pub uses: Vec<String>,
+    /// What it counts as, for [`Model::usable_links`](crate::Model::usable_links).
+    pub uses: Uses,
 }
 
 impl Class {
-    /// A class of cars that count time alone and may go anywhere.
+    /// A class of cars that count time alone.
     pub fn new(name: impl Into<String>, demand: Demand) -> Self {
-        Self { name: name.into(), demand, pce: 1.0, toll_factor: 0.0, distance_factor: 0.0, uses: Vec::new() }
+        Self { name: name.into(), demand, pce: 1.0, toll_factor: 0.0, distance_factor: 0.0, uses: Uses::Default }
     }
 
-    /// Whether the link is open and admits one of this class's uses, in any letter case.
-    pub fn may_use(&self, link: &Link) -> bool {
-        let admitted = |name: &String| link.allowed_uses.iter().any(|allowed| allowed.eq_ignore_ascii_case(name));
-        !link.closed && (link.allowed_uses.is_empty() || self.uses.is_empty() || self.uses.iter().any(admitted))
+    /// What one of its vehicles pays on a link.
+    pub fn toll(&self, link: &Link) -> f64 {
+        link.class_tolls.iter().find(|own| own.0 == self.name).map_or(link.toll, |own| own.1)
     }
 
     /// The part of a link's cost to one vehicle that is not time.
     pub fn fixed_cost(&self, link: &Link) -> f64 {
-        self.toll_factor * link.toll + self.distance_factor * link.length
+        self.toll_factor * self.toll(link) + self.distance_factor * link.length
     }
 }

@@ -83,8 +83,8 @@ impl Graph {
 
     /// Each edge's cost to a class apart from the links' times; infinite where the class is barred.
     pub fn fixed_costs(&self, model: &Model, class: &Class) -> Vec<f64> {
-        let price = |link: &Link| if class.may_use(link) { class.fixed_cost(link) } else { f64::INFINITY };
-        model.links().iter().map(price).chain(self.penalties.iter().copied()).collect()
+        let price = |(link, is_usable)| if is_usable { class.fixed_cost(link) } else { f64::INFINITY };
+        model.links().iter().zip(model.usable_links(class)).map(price).chain(self.penalties.iter().copied()).collect()
     }
 
     fn add_vertex(&mut self, vertex: Vertex) -> u32 {

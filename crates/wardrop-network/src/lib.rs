@@ -13,6 +13,7 @@ mod model;
 mod place;
 mod reach;
 mod turn;
+mod uses;
 mod validate;
 
 pub use class::Class;
@@ -26,3 +27,4 @@ pub use model::Model;
 pub use place::{Node, Zone};
 pub use reach::StrandedTrips;
 pub use turn::{Turn, UnlistedTurns};
+pub use uses::Uses;

@@ -22,12 +22,17 @@ pub struct Link {
     pub length: f64,
     /// The toll for one vehicle, which a class prices by its `toll_factor`.
     pub toll: f64,
+    /// The names of the classes that pay another toll, each with its toll.
+    pub class_tolls: Vec<(String, f64)>,
     /// Background flow in car units, which slows the link and is not routed.
     pub preload: f64,
     /// The lanes that `capacity` is shared among. The solver does not read it.
     pub lanes: f64,
     /// The uses that it admits. With none listed, it admits every class.
     pub allowed_uses: Vec<String>,
+    /// The uses that it listed before an edit set them. It is not part of the stable interface.
+    #[doc(hidden)]
+    pub base_uses: Option<Vec<String>>,
     /// Whether it is closed to every class.
     pub closed: bool,
     /// The user's name for its type of road. The solver does not read it.
@@ -48,9 +53,11 @@ impl Link {
             delay: Delay::default(),
             length: 0.0,
             toll: 0.0,
+            class_tolls: Vec::new(),
             preload: 0.0,
             lanes: 1.0,
             allowed_uses: Vec::new(),
+            base_uses: None,
             closed: false,
             kind: String::new(),
             geometry: Vec::new(),

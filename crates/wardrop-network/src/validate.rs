@@ -1,5 +1,6 @@
 //! The checks that a model must pass before it is solved.
 
+use std::cell::OnceCell;
 use std::collections::HashSet;
 
 use crate::{Class, ClassId, Delay, Link, LinkId, Model, ModelError, NodeId, Subject, ZoneId};
@@ -42,9 +43,11 @@ impl Model {
             let checked = require(placed, || "has a position that is not finite".into(), "give coordinates or none");
             report(&mut errors, Subject::Node(NodeId::new(index)), || format!("node {}", node.name), checked);
         }
+        let usable = OnceCell::new();
         for (index, link) in self.links().iter().enumerate() {
+            let checked = self.check_link(link).and_then(|()| self.check_rebates(index, &usable));
             let subject = Subject::Link(LinkId::new(index));
-            report(&mut errors, subject, || format!("link {}", link.name), self.check_link(link));
+            report(&mut errors, subject, || format!("link {}", link.name), checked);
         }
         for (index, zone) in self.zones().iter().enumerate() {
             let known = zone.nodes.iter().all(|node| node.index() < self.nodes().len());
@@ -91,7 +94,9 @@ impl Model {
         for (field, value) in [("length", link.length), ("preload", link.preload)] {
             require(is_amount(value), || format!("has {field} {value}"), AT_LEAST_ZERO)?;
         }
-        require(link.toll.is_finite(), || format!("has toll {}", link.toll), "give a finite toll")?;
+        for toll in tolls(link) {
+            require(toll.is_finite(), || format!("has toll {toll}"), "give a finite toll")?;
+        }
         check_delay(&link.delay)?;
         let needs_capacity = !link.is_constant() && !matches!(link.delay, Delay::Custom(_));
         require(
@@ -99,13 +104,26 @@ impl Model {
             || format!("has capacity {} and a time that grows with its flow", link.capacity),
             "give it a capacity above zero, or make its time constant with a delay coefficient (B, alpha) of 0",
         )?;
-        let least = link.time(link.preload);
-        require(is_amount(least), || format!("takes {least} with no flow"), "check its capacity and delay function")?;
-        // Shortest routes are not defined over negative costs.
-        for class in self.classes().iter().filter(|class| link.toll < 0.0 && class.may_use(link)) {
-            let cost = least + class.fixed_cost(link);
-            let problem = || format!("costs class {} {cost} with its toll of {}", class.name, link.toll);
-            require(cost >= 0.0 || cost.is_nan(), problem, "make the rebate smaller than the link's other costs")?;
+        // An empty BPR link is the usual case, and its power is costly.
+        let least = match link.delay {
+            Delay::Bpr { beta, .. } if link.preload == 0.0 && beta > 0.0 => time,
+            _ => link.time(link.preload),
+        };
+        require(is_amount(least), || format!("takes {least} with no flow"), "check its capacity and delay function")
+    }
+
+    /// Shortest routes are not defined over negative costs. `usable` keeps each class's links, once they are needed.
+    fn check_rebates(&self, index: usize, usable: &OnceCell<Vec<Vec<bool>>>) -> Result<(), Fault> {
+        let link = &self.links()[index];
+        if tolls(link).all(|toll| toll >= 0.0) {
+            return Ok(());
+        }
+        let usable = usable.get_or_init(|| self.classes().iter().map(|class| self.usable_links(class)).collect());
+        for (class, _) in self.classes().iter().zip(usable).filter(|(_, usable)| usable[index]) {
+            let (toll, cost) = (class.toll(link), link.time(link.preload) + class.fixed_cost(link));
+            let problem = || format!("costs class {} {cost} with its toll of {toll}", class.name);
+            let is_sound = toll >= 0.0 || cost >= 0.0 || cost.is_nan();
+            require(is_sound, problem, "make the rebate smaller than the link's other costs")?;
         }
         Ok(())
     }
@@ -122,6 +140,10 @@ impl Model {
         let total = class.demand.total() * pce;
         require(total.is_finite(), || format!("has {total} trips in all"), "check the units of its demand")
     }
+}
+
+fn tolls(link: &Link) -> impl Iterator<Item = f64> {
+    std::iter::once(link.toll).chain(link.class_tolls.iter().map(|own| own.1))
 }
 
 fn check_delay(delay: &Delay) -> Result<(), Fault> {

@@ -7,8 +7,7 @@ use serde::de::DeserializeOwned;
 use serde_json::{Map, Value};
 use wardrop::command;
 use wardrop::io::Edit;
-use wardrop::io::default_uses;
-use wardrop::network::{Class, Demand, Link, Model, ZoneId};
+use wardrop::network::{Class, Demand, Link, Model, Uses, ZoneId};
 
 use crate::arrays::{Array, floats, to_array};
 use crate::errors::{OptionError, bad_input, raised};
@@ -104,6 +103,9 @@ impl Job {
         };
         self.changed(|model| {
             model.links_mut().iter_mut().zip(floats(values)).for_each(|(link, value)| *field(link) = value);
+            if name == "toll" {
+                model.links_mut().iter_mut().for_each(|link| link.class_tolls.clear());
+            }
             Ok(())
         })
     }
@@ -114,9 +116,7 @@ impl Job {
 
     fn with_class_name(&self, position: usize, name: &str) -> PyResult<Self> {
         self.changed(|model| {
-            let uses = default_uses(model, name);
-            let class = &mut model.classes_mut()[position];
-            (class.name, class.uses) = (name.into(), uses);
+            model.classes_mut()[position].name = name.into();
             Ok(())
         })
     }
@@ -125,11 +125,7 @@ impl Job {
         self.changed(|model| {
             let mut class = Class::new(name, demand(model, cells)?);
             [class.pce, class.toll_factor, class.distance_factor] = weights;
-            if uses.is_empty() {
-                class.uses = default_uses(model, name);
-            } else if !uses.iter().any(|name| name.eq_ignore_ascii_case("all")) {
-                class.uses = uses;
-            }
+            class.uses = Uses::of(uses);
             model.add_class(class);
             Ok(())
         })

@@ -3,7 +3,7 @@
 use pyo3::PyResult;
 use serde::{Deserialize, Serialize};
 use wardrop::network::{
-    Class, Delay, Demand, Interaction, Link, LinkId, Model, Node, NodeId, Turn, UnlistedTurns, Zone, ZoneId,
+    Class, Delay, Demand, Interaction, Link, LinkId, Model, Node, NodeId, Turn, UnlistedTurns, Uses, Zone, ZoneId,
 };
 
 use crate::errors::Error;
@@ -25,7 +25,9 @@ struct PackedLink {
     ends: [usize; 2],
     numbers: [f64; 6],
     delay: PackedDelay,
+    class_tolls: Vec<(String, f64)>,
     allowed_uses: Vec<String>,
+    base_uses: Option<Vec<String>>,
     closed: bool,
     kind: String,
     geometry: Vec<[f64; 2]>,
@@ -127,7 +129,9 @@ impl PackedLink {
                 Delay::GiveWay { theta, steepness } => PackedDelay::GiveWay(theta, steepness),
                 _ => return None,
             },
+            class_tolls: link.class_tolls.clone(),
             allowed_uses: link.allowed_uses.clone(),
+            base_uses: link.base_uses.clone(),
             closed: link.closed,
             kind: link.kind.clone(),
             geometry: link.geometry.clone(),
@@ -146,6 +150,7 @@ impl PackedLink {
         });
         [link.free_flow_time, link.capacity, link.length, link.toll, link.preload, link.lanes] = self.numbers;
         (link.allowed_uses, link.closed) = (self.allowed_uses, self.closed);
+        (link.class_tolls, link.base_uses) = (self.class_tolls, self.base_uses);
         (link.kind, link.geometry) = (self.kind, self.geometry);
         link
     }
@@ -155,7 +160,12 @@ impl PackedClass {
     fn of(class: &Class) -> Self {
         let trips = class.demand.iter().map(|(from, to, trips)| (from.index() as u32, to.index() as u32, trips));
         let weights = [class.pce, class.toll_factor, class.distance_factor];
-        Self { name: class.name.clone(), trips: trips.collect(), weights, uses: class.uses.clone() }
+        let uses = match &class.uses {
+            Uses::Stated(uses) => uses.clone(),
+            Uses::All => vec!["all".to_owned()],
+            _ => Vec::new(),
+        };
+        Self { name: class.name.clone(), trips: trips.collect(), weights, uses }
     }
 
     fn into_class(self) -> Option<Class> {
@@ -163,7 +173,7 @@ impl PackedClass {
         let demand = Demand::from_trips(self.trips.into_iter().map(|(from, to, trips)| (zone(from), zone(to), trips)));
         let mut class = Class::new(self.name, demand.ok()?);
         [class.pce, class.toll_factor, class.distance_factor] = self.weights;
-        class.uses = self.uses;
+        class.uses = Uses::of(self.uses);
         Some(class)
     }
 }

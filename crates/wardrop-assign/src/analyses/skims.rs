@@ -78,7 +78,7 @@ impl Equilibrium {
         }
         let wanted = Skim::ALL.iter().filter(|skim| skims.contains(skim));
         let (summed, values): (Vec<Skim>, Vec<Vec<f64>>) =
-            wanted.filter_map(|&skim| Some((skim, self.edge_values(skim)?))).unzip();
+            wanted.filter_map(|&skim| Some((skim, self.edge_values(class, skim)?))).unzip();
         let factored = if summed.is_empty() { None } else { Some(self.factored(commodity)?) };
         let mut matrices = on_threads(self.analyses.threads, || {
             let commodity = &self.problem.commodities[commodity];
@@ -94,13 +94,13 @@ impl Equilibrium {
     }
 
     /// What each edge adds to a skim that is a mean.
-    fn edge_values(&self, skim: Skim) -> Option<Vec<f64>> {
+    fn edge_values(&self, class: ClassId, skim: Skim) -> Option<Vec<f64>> {
         let (links, graph) = (self.problem.model.links(), &self.problem.graph);
         let mut values = match skim {
             Skim::Cost => return None,
             Skim::Time => [self.times(), &graph.penalties].concat(),
             Skim::Distance => links.iter().map(|link| link.length).collect(),
-            Skim::Toll => links.iter().map(|link| link.toll).collect(),
+            Skim::Toll => links.iter().map(|link| self.problem.model.classes()[class.index()].toll(link)).collect(),
         };
         values.resize(graph.edges.len(), 0.0);
         Some(values)

@@ -49,7 +49,7 @@ fn a_class_keeps_off_the_links_that_bar_it() {
     let mut model = model(parallel(), &[(1, 2, 6.0)]);
     model.links_mut()[0].allowed_uses = vec!["car".into()];
     let mut trucks = Class::new("truck", demand(&[(1, 2, 12.0)]));
-    (trucks.pce, trucks.uses) = (2.0, vec!["truck".into()]);
+    (trucks.pce, trucks.uses) = (2.0, wardrop_network::Uses::of(["truck"]));
     let trucks = model.add_class(trucks);
     each_solution(&model, |equilibrium, tolerance| {
         assert_close(equilibrium.flows(), &[6.0, 24.0], tolerance);

@@ -61,7 +61,7 @@ fn each_class_has_its_own_links_and_weights_and_pays_by_the_vehicle() {
     let mut model = onward(&[(1, 2, 6.0)]);
     model.links_mut()[0].allowed_uses = vec!["car".into()];
     let mut trucks = Class::new("truck", demand(&[(1, 2, 12.0)]));
-    (trucks.pce, trucks.distance_factor, trucks.uses) = (2.0, 0.5, vec!["truck".into()]);
+    (trucks.pce, trucks.distance_factor, trucks.uses) = (2.0, 0.5, wardrop_network::Uses::of(["truck"]));
     model.add_class(trucks);
     each_solution(&model, |equilibrium, tolerance| {
         assert_close(&cell(equilibrium, 0, 1, 2), &[16.0, 16.0, 6.0, 0.0], tolerance);

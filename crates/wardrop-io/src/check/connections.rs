@@ -4,9 +4,9 @@ use std::collections::HashSet;
 
 use wardrop_network::{Model, NodeId, ZoneId};
 
-use crate::Problem;
 use crate::log::{Log, Severity};
 use crate::problem::listed;
+use crate::{Problem, uses};
 
 pub(super) fn check(model: &Model, drops_stranded: bool, log: &mut Log) {
     let zone = |zone: ZoneId| &model.zones()[zone.index()].name;
@@ -40,7 +40,7 @@ pub(super) fn check(model: &Model, drops_stranded: bool, log: &mut Log) {
 /// Reports the zones that no usable link leaves or enters, unless they have trips the other way alone.
 fn check_zones(model: &Model, log: &mut Log) {
     let mut linked = vec![[false; 2]; model.nodes().len()];
-    for link in model.links().iter().filter(|link| model.classes().iter().any(|class| class.may_use(link))) {
+    for (link, _) in model.links().iter().zip(uses::users(model)).filter(|(_, users)| *users > 0) {
         (linked[link.from.index()][0], linked[link.to.index()][1]) = (true, true);
     }
     let mut travelled = vec![[false; 2]; model.zones().len()];

@@ -2,6 +2,8 @@
 
 use std::path::Path;
 
+use wardrop_network::Uses;
+
 use super::uses::split_uses;
 use crate::classes::{ClassPlan, Trips};
 use crate::error::Result;
@@ -36,7 +38,7 @@ pub(crate) fn read_classes(path: &Path, options: &ReadOptions, log: &mut Log) ->
                 log.error("Impossible values", || table.fault(&vot, "is not above zero", "give money an hour"));
             }
         }
-        class.uses = Some(split_uses(table.text(&uses).unwrap_or(&name)).collect());
+        class.uses = Some(Uses::of(split_uses(table.text(&uses).unwrap_or(&name))));
         classes.push(class);
         limits::CLASSES.check(classes.len(), || table.place())?;
     }

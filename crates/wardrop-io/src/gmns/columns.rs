@@ -1,5 +1,7 @@
 //! The names that each field of a link goes by, with the preferred one first. Case and punctuation do not count.
 
+use crate::text::squeezed;
+
 pub(super) type Names = &'static [&'static str];
 
 pub(super) const ID: Names = &["link_id", "id"];
@@ -15,6 +17,7 @@ pub(super) const MILES: Names = &["vdf_length_mi"];
 pub(super) const MPH: Names = &["vdf_free_speed_mph"];
 pub(super) const CAPACITY: Names = &["capacity", "lane_capacity"];
 pub(super) const WHOLE_CAPACITY: Names = &["vdf_cap", "vdf_cap1"];
+pub(super) const LOAD_FACTOR: Names = &["vdf_plf"];
 pub(super) const LANES: Names = &["lanes", "number_of_lanes", "num_lanes"];
 pub(super) const DELAY: Names = &["delay", "vdf_type", "vdf"];
 pub(super) const ALPHA: Names = &["vdf_alpha", "vdf_alpha1", "alpha", "bpr_alpha", "bpr_alpha1"];
@@ -28,11 +31,13 @@ pub(super) const KIND: Names = &["link_type", "facility_type", "facility_t"];
 pub(super) const GEOMETRY: Names = &["geometry", "wkt"];
 pub(super) const GEOMETRY_ID: Names = &["geometry_id"];
 
-/// The value that changes nothing in a column which other tools obey and Wardrop does not, by its squeezed name.
-pub(super) fn neutral_value(key: &str) -> Option<f64> {
-    match key {
-        "vdfplf" | "vdfphf" | "vdfphf1" | "direction" => Some(1.0),
+/// The value that changes nothing in a column which other tools obey and Wardrop does not.
+pub(super) fn neutral_value(name: &str) -> Option<f64> {
+    match &*squeezed(name) {
+        "vdfphf" | "vdfphf1" | "direction" => Some(1.0),
         "nonuturnflag" | "restrictedturnnodes" | "cost" => Some(0.0),
-        _ => key.strip_prefix("vdftoll").filter(|class| !class.is_empty()).map(|_| 0.0),
+        key => {
+            (key.starts_with("vdftoll") && key != "vdftoll" || name.to_lowercase().starts_with("toll_")).then_some(0.0)
+        }
     }
 }

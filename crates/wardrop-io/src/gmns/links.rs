@@ -4,17 +4,18 @@ use std::collections::{HashMap, HashSet};
 
 use wardrop_network::{Delay, Link, NodeId};
 
-use super::Folder;
 use super::columns::{self, FROM, TO};
 use super::geometry::{Shape, read_shapes, shape};
 use super::units::Timing;
 use super::uses::Groups;
+use super::{Folder, period};
+use crate::classes::ClassPlan;
 use crate::delay::DelayKind;
 use crate::draft::Draft;
 use crate::error::Result;
 use crate::log::Log;
 use crate::problem::choose_from;
-use crate::text::{Column, Table, canonical_id, squeezed};
+use crate::text::{Column, Table, canonical_id};
 use crate::{Problem, ReadOptions, limits};
 
 /// Defines the columns of the table, each from its names in [`columns`].
@@ -36,7 +37,7 @@ macro_rules! fields {
 fields! {
     from: FROM, to: TO, directed: DIRECTED, dir_flag: DIR_FLAG, closed: CLOSED,
     length: LENGTH, speed: SPEED, time: TIME, miles: MILES, mph: MPH,
-    capacity: CAPACITY, whole_capacity: WHOLE_CAPACITY, lanes: LANES,
+    capacity: CAPACITY, whole_capacity: WHOLE_CAPACITY, lanes: LANES, load_factor: LOAD_FACTOR,
     delay: DELAY, alpha: ALPHA, beta: BETA, cone_alpha: CONE_ALPHA, cone_beta: CONE_BETA,
     toll: TOLL, preload: PRELOAD, uses: USES, kind: KIND, geometry: GEOMETRY, geometry_id: GEOMETRY_ID,
 }
@@ -46,6 +47,10 @@ struct Reader<'a> {
     at: Columns,
     options: &'a ReadOptions,
     delay: DelayKind,
+    /// The hours that the demand covers.
+    hours: f64,
+    /// The classes that have a column of tolls.
+    class_tolls: Vec<(&'a str, Column)>,
     groups: Groups,
     shapes: HashMap<String, Shape>,
 }
@@ -54,6 +59,7 @@ struct Reader<'a> {
 pub(super) fn read(
     folder: &Folder,
     delay: DelayKind,
+    classes: &[ClassPlan],
     draft: &mut Draft,
     options: &ReadOptions,
     log: &mut Log,
@@ -65,9 +71,13 @@ pub(super) fn read(
     }
     let shapes = folder.table("geometry").filter(|_| at.geometry_id.exists());
     let shapes = shapes.map(|file| read_shapes(&file, options, log)).unwrap_or_default();
-    let names = table.header.names.iter().enumerate();
-    let unused: Vec<_> = names.filter_map(|(at, name)| Some((at, columns::neutral_value(&squeezed(name))?))).collect();
-    let mut reader = Reader { table, at, options, delay, groups: Groups::read(folder, options, log)?, shapes };
+    let own_tolls = |class: &str| table.header.whole_column(&[&format!("toll_{class}"), &format!("vdf_toll_{class}")]);
+    let mut class_tolls: Vec<_> = classes.iter().map(|class| (&*class.name, own_tolls(&class.name))).collect();
+    class_tolls.retain(|own| own.1.exists() && own.1.index() != at.toll.index());
+    let names = table.header.names.iter().enumerate().filter(|name| !class_tolls.iter().any(|own| own.1.has(name.0)));
+    let unused: Vec<_> = names.filter_map(|(at, name)| Some((at, columns::neutral_value(name)?))).collect();
+    let (hours, groups) = (period::hours(folder, options, log)?, Groups::read(folder, options, log)?);
+    let mut reader = Reader { table, at, options, delay, hours, class_tolls, groups, shapes };
     let (mut timings, mut seen, mut rows) = (Vec::new(), HashSet::new(), 0_usize);
     while reader.table.next_row(log)? {
         let table = &reader.table;
@@ -146,6 +156,8 @@ impl Reader<'_> {
         self.set_capacity(&mut link, log);
         link.delay = self.delay(log);
         link.toll = table.number(&at.toll, log).unwrap_or(0.0);
+        let own_toll = |(class, column): &(&str, Column)| Some(((*class).to_owned(), table.number(column, log)?));
+        link.class_tolls = self.class_tolls.iter().filter_map(own_toll).filter(|own| own.1 != link.toll).collect();
         link.preload = self.amount(&at.preload, log).unwrap_or(0.0);
         link.closed = table.yes_or_no(&at.closed, log).unwrap_or(false);
         self.groups.restrict(&mut link, table.text(&at.uses).unwrap_or(""));
@@ -176,6 +188,14 @@ impl Reader<'_> {
                 self.table.fault(&at.whole_capacity, "is not capacity × lanes", remedy)
             });
         }
+        let factor = self.amount(&at.load_factor, log).unwrap_or(1.0);
+        if factor == 0.0 {
+            log.error("Impossible values", || self.table.fault(&at.load_factor, "is zero", "give 1 for an even load"));
+        } else if factor != 1.0 {
+            log.assume("Each capacity is multiplied by its link's vdf_plf.");
+            link.capacity *= factor;
+        }
+        link.capacity *= self.hours;
     }
 
     fn delay(&self, log: &mut Log) -> Delay {
@@ -222,7 +242,11 @@ impl Reader<'_> {
         for &(index, neutral) in unused {
             let cell = self.table.cell(index);
             if !cell.is_empty() && self.table.parse(cell) != Some(neutral) {
-                let remedy = "other tools obey it, so build it into capacity, toll, directed or the table of turns";
+                let remedy = if self.table.header.names[index].to_lowercase().contains("toll") {
+                    "no class has the name that it ends in, so rename the column or the class"
+                } else {
+                    "other tools obey it, so build it into capacity, toll, directed or the table of turns"
+                };
                 log.warn("Columns that are not used", || self.table.fault(&Column::at(index), "is not used", remedy));
             }
         }

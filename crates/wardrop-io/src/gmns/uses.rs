@@ -10,9 +10,6 @@ use crate::log::Log;
 use crate::text::Table;
 use crate::{ReadOptions, limits};
 
-/// What networks call the use of an ordinary car.
-pub(crate) const CAR_USES: &[&str] = &["auto", "car", "sov", "drive"];
-
 /// The names in a cell, in lower case.
 pub(super) fn split_uses(cell: &str) -> impl Iterator<Item = String> {
     let names =

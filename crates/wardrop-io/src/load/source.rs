@@ -75,9 +75,22 @@ impl Source {
         if let Self::Benchmark(benchmark, _) = self { Some(benchmark) } else { None }
     }
 
-    pub(super) fn read_network(&self, delay: DelayKind, options: &ReadOptions, log: &mut Log) -> Result<Draft> {
+    /// Downloads the network if need be, so that a failure ends the reading before any other file is asked for.
+    pub(super) fn fetch(&self) -> Result<()> {
+        let Self::Benchmark(named, store) = self else { return Ok(()) };
+        store.network(named).map(drop).map_err(unavailable)
+    }
+
+    /// Of the `classes`, only the names count, as links may have a toll for each.
+    pub(super) fn read_network(
+        &self,
+        delay: DelayKind,
+        classes: &[ClassPlan],
+        options: &ReadOptions,
+        log: &mut Log,
+    ) -> Result<Draft> {
         let (network, nodes) = match self {
-            Self::Gmns(folder, _) => return gmns::read_network(folder, delay, options, log),
+            Self::Gmns(folder, _) => return gmns::read_network(folder, delay, classes, options, log),
             Self::BuiltIn(model) => {
                 let mut draft = Draft::of(model);
                 draft.length_unit = Some(LengthUnit::Kilometre);
@@ -102,10 +115,7 @@ impl Source {
     /// The classes that come with the network. Their demand is looked for only if it is `wanted`.
     pub(super) fn classes(&self, wanted: bool, options: &ReadOptions, log: &mut Log) -> Result<Vec<ClassPlan>> {
         let file = match self {
-            Self::BuiltIn(model) => {
-                let plan = |class| ClassPlan { uses: None, ..ClassPlan::of(class) };
-                return Ok(model.classes().iter().map(plan).collect());
-            }
+            Self::BuiltIn(model) => return Ok(model.classes().iter().map(ClassPlan::of).collect()),
             Self::Gmns(folder, above) => match folder.table("mode_type") {
                 Some(file) => return gmns::read_classes(&file, options, log),
                 None => folder.demand().or_else(|| above.clone()),

@@ -18,12 +18,10 @@ pub(super) fn set(model: &mut Model, open: bool) {
 
 /// Closes the zones, unless that strands demand which open zones would carry.
 ///
-/// The links that were edited are judged as they were `before`, and the classes by their `base_uses`, so that a project
-/// and its base case get one answer.
-pub(super) fn decide(model: &mut Model, before: &mut [(LinkId, Link)], base_uses: &mut [Vec<String>], log: &mut Log) {
+/// The links that were edited are judged as they were `before`, so that a project and its base case get one answer.
+pub(super) fn decide(model: &mut Model, before: &mut [(LinkId, Link)], log: &mut Log) {
     let mut swap_edits = |model: &mut Model| {
         before.iter_mut().for_each(|(id, link)| swap(link, &mut model.links_mut()[id.index()]));
-        base_uses.iter_mut().zip(model.classes_mut()).for_each(|(uses, class)| swap(uses, &mut class.uses));
     };
     let stranded = |model: &Model| mended(model).stranded_trips().map_or(0, |trips| trips.len());
     swap_edits(model);

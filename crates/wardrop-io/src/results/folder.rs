@@ -65,9 +65,18 @@ impl Destination {
         Ok(())
     }
 
-    /// Whether the results would replace or remove this file.
-    pub fn replaces(&self, file: &Path) -> bool {
-        file.canonicalize().is_ok_and(|file| self.replaced().iter().any(|name| self.path.join(name) == file))
+    /// The same folder, unless the results would remove `state`, which the run starts from and does not renew.
+    ///
+    /// # Errors
+    /// If they would.
+    pub fn sparing_state(self, state: &Path) -> Result<Self> {
+        if !state.canonicalize().is_ok_and(|file| self.replaced().iter().any(|name| self.path.join(name) == file)) {
+            return Ok(self);
+        }
+        let remedy = "add --save-state to renew it, or name another folder with --out";
+        Err(Problem::new("the run starts from this state, and its results would remove it", remedy)
+            .in_file(state)
+            .into())
     }
 
     /// The files that must go: the earlier run's, and any that have the name of a new one. The summary is first.

@@ -9,7 +9,7 @@ use crate::draft::Draft;
 use crate::junctions::{read_interactions, read_turns};
 use crate::log::Log;
 use crate::problem::listed;
-use crate::{Problem, ReadOptions, uses};
+use crate::{Problem, ReadOptions};
 
 impl Scenario {
     /// Makes the edits, and returns each link that they touch as it first was. One that they add was closed.
@@ -19,9 +19,6 @@ impl Scenario {
         }
         let (mut names, mut before, mut touched) = (draft.link_names(), Vec::new(), HashSet::new());
         let base_links = draft.model.links().len();
-        if self.edits.iter().any(|(edit, _)| edit.allowed_uses.is_some()) {
-            uses::before_edit(&mut draft.model);
-        }
         for (edit, place) in self.edits.iter().filter(|(edit, _)| !edit.link.is_empty()) {
             let made = edit.links(&mut draft.model, &mut names, self.delay).and_then(|links| {
                 draft.link_places.resize(draft.model.links().len(), place.clone());
@@ -49,7 +46,6 @@ impl Scenario {
                 log.warn("Tolls that nobody weighs", || Problem::new(message, remedy).at(place.clone()));
             }
         }
-        uses::after_edit(&mut draft.model);
         before
     }
 

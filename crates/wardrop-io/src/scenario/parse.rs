@@ -3,7 +3,7 @@
 use std::path::Path;
 use std::time::Duration;
 
-use wardrop_network::UnlistedTurns;
+use wardrop_network::{UnlistedTurns, Uses};
 
 use super::keys::{Document, Keys, text};
 use super::{GiveWay, OutputSettings, Scenario, SelectedLink, Selection, SolveSettings, TableChoice};
@@ -12,7 +12,7 @@ use crate::delay::DelayKind;
 use crate::error::Result;
 use crate::log::Log;
 use crate::text::Text;
-use crate::{Edit, ReadOptions, limits, uses};
+use crate::{Edit, ReadOptions, limits};
 
 /// The latest version of the format.
 const VERSION: usize = 1;
@@ -148,7 +148,7 @@ fn class(keys: &mut Keys<'_>) -> ClassPlan {
         pce: keys.positive("pce"),
         toll_factor: keys.amount("toll_factor"),
         distance_factor: keys.amount("distance_factor"),
-        uses: keys.texts("uses").map(uses::stated),
+        uses: keys.texts("uses").map(Uses::of),
     }
 }
 

@@ -1,162 +1,16 @@
-//! Delimited tables, with their columns found by name.
-//!
-//! The rows are split here, since CSV libraries do not take a quote that follows padding as one.
+//! Delimited tables, read row by row and field by field.
 
 use std::borrow::Cow;
-use std::ops::Range;
 use std::path::Path;
 use std::str::FromStr;
 
-use super::{Numbers, Text, canonical_id, squeezed, trimmed, yes_or_no};
+use super::header::missing_columns;
+use super::row::Row;
+use super::{Column, Header, Numbers, Text, canonical_id, squeezed, yes_or_no};
 use crate::error::Result;
 use crate::log::{Log, Severity};
-use crate::problem::{Place, listed, quoted};
+use crate::problem::{Place, quoted};
 use crate::{Decimal, Error, Problem, ReadOptions, limits};
-
-const DELIMITERS: [u8; 4] = [b',', b';', b'\t', b'|'];
-/// How many lines with text may stand above the header.
-const TITLE_LINES: usize = 40;
-/// The length that dBase files, and so shapefiles, cut a column's name to.
-const CUT_NAME: usize = 10;
-
-/// The cells of one row.
-#[derive(Debug, Default)]
-struct Row {
-    text: String,
-    cells: Vec<Range<usize>>,
-    /// Where the cell starts whose quote is still open.
-    open_cell: Option<usize>,
-}
-
-impl Row {
-    #[inline]
-    fn cell(&self, index: usize) -> &str {
-        self.cells.get(index).map_or("", |range| trimmed(&self.text[range.clone()]))
-    }
-
-    /// Starts a row with this line, or goes on with a quoted cell that the last line left open.
-    fn split(&mut self, line: &str, delimiter: u8) {
-        if self.open_cell.is_none() {
-            self.text.clear();
-            self.cells.clear();
-            if memchr::memchr(b'"', line.as_bytes()).is_none() {
-                return self.split_plain(line, delimiter);
-            }
-        }
-        let delimiter = char::from(delimiter);
-        let mut rest = Some(line);
-        while let Some(mut line) = rest {
-            let unpadded = line.trim_start_matches(|c: char| c != delimiter && c.is_whitespace());
-            if let Some(inside) = unpadded.strip_prefix('"').filter(|_| self.open_cell.is_none()) {
-                (self.open_cell, line) = (Some(self.text.len()), inside);
-            }
-            let start = self.open_cell.unwrap_or(self.text.len());
-            if self.open_cell.is_some() {
-                let Some(after) = self.push_quoted(line) else { return };
-                (self.open_cell, line) = (None, after);
-            }
-            let (cell, after) = line.split_once(delimiter).map_or((line, None), |(cell, after)| (cell, Some(after)));
-            self.text += cell;
-            self.cells.push(start..self.text.len());
-            rest = after;
-        }
-    }
-
-    #[inline]
-    fn split_plain(&mut self, line: &str, delimiter: u8) {
-        self.text += line;
-        let mut start = 0;
-        for (end, _) in line.bytes().enumerate().filter(|&(_, byte)| byte == delimiter) {
-            self.cells.push(start..end);
-            start = end + 1;
-        }
-        self.cells.push(start..line.len());
-    }
-
-    /// Takes text up to the closing quote and returns what follows, or takes the whole line if it has none.
-    fn push_quoted<'a>(&mut self, mut line: &'a str) -> Option<&'a str> {
-        while let Some((inside, after)) = line.split_once('"') {
-            self.text += inside;
-            let Some(after) = after.strip_prefix('"') else { return Some(after) };
-            self.text.push('"');
-            line = after;
-        }
-        self.text += line;
-        self.text.push(' ');
-        None
-    }
-}
-
-/// The cells of a row that hold one field. A file may have it under several names, and the first that is filled counts.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Column(Vec<usize>);
-
-impl Column {
-    pub(crate) fn at(index: usize) -> Self {
-        Self(vec![index])
-    }
-
-    pub(crate) fn exists(&self) -> bool {
-        !self.0.is_empty()
-    }
-
-    /// The position of its preferred name.
-    pub(crate) fn index(&self) -> Option<usize> {
-        self.0.first().copied()
-    }
-}
-
-/// The line that names a table's columns.
-#[derive(Debug)]
-pub(crate) struct Header {
-    pub(crate) names: Vec<String>,
-    keys: Vec<String>,
-    delimiter: u8,
-    pub(crate) line: u64,
-}
-
-impl Header {
-    /// The first line that `fits` under some delimiter. What stands above it is a title.
-    pub(crate) fn find(text: &Text, mut fits: impl FnMut(&Self) -> bool) -> Option<Self> {
-        let lines = text.head().filter(|(_, line)| !trimmed(line).is_empty()).take(TITLE_LINES);
-        lines.into_iter().find_map(|(number, line)| {
-            let mut readings = DELIMITERS.map(|delimiter| Self::new(line, number, delimiter));
-            // Where commas and another delimiter give as many cells, the commas are decimal marks.
-            let is_doubtful = |header: &Self| header.delimiter == b',' && header.names.len() > 1;
-            readings.sort_by_key(|header| (std::cmp::Reverse(header.names.len()), is_doubtful(header)));
-            readings.into_iter().find(&mut fits)
-        })
-    }
-
-    fn new(text: &str, line: u64, delimiter: u8) -> Self {
-        let mut row = Row::default();
-        row.split(text, delimiter);
-        let mut names: Vec<String> = (0..row.cells.len()).map(|index| row.cell(index).to_owned()).collect();
-        while names.pop_if(|name| name.is_empty()).is_some() {}
-        Self { keys: names.iter().map(|name| squeezed(name)).collect(), names, delimiter, line }
-    }
-
-    /// The column of any of these names, in that order, or else of the first name cut short.
-    pub(crate) fn column(&self, names: &[&str]) -> Column {
-        let named = |key: String| (0..self.keys.len()).filter(move |&index| !key.is_empty() && self.keys[index] == key);
-        let found: Vec<usize> = names.iter().map(|name| squeezed(name)).flat_map(named).collect();
-        match names[0].get(..CUT_NAME).filter(|_| found.is_empty()) {
-            Some(cut) => {
-                Column(self.names.iter().position(|name| name.eq_ignore_ascii_case(cut)).into_iter().collect())
-            }
-            None => Column(found),
-        }
-    }
-
-    /// The column of this very name.
-    pub(crate) fn exactly(&self, name: &str) -> Option<Column> {
-        self.names.iter().position(|own| own == name).map(Column::at)
-    }
-
-    pub(crate) fn has(&self, fields: &[&[&str]]) -> bool {
-        fields.iter().all(|names| self.column(names).exists())
-    }
-}
 
 /// A table, and the row of it that is being read.
 pub(crate) struct Table {
@@ -209,7 +63,7 @@ impl Table {
             let is_near = |name: String| {
                 name.len() >= SHORTEST && name.len().abs_diff(key.len()) <= 1 && strsim::osa_distance(&name, key) == 1
             };
-            if columns.iter().all(|column| !column.0.contains(&index))
+            if columns.iter().all(|column| !column.has(index))
                 && let Some(name) = absent().find(|name| is_near(squeezed(name)))
             {
                 log.add(Severity::Warning, "Columns that may be misspelt", name, || {
@@ -358,17 +212,4 @@ impl Table {
 fn is_missing(cell: &str) -> bool {
     let is_word = || ["NA", "N/A", "NULL", "(null)", "<NA>"].iter().any(|word| cell.eq_ignore_ascii_case(word));
     cell.bytes().next().is_none_or(|first| !first.is_ascii_digit() && is_word())
-}
-
-/// Says which of the fields a file lacks, going by the line that has the most of them.
-fn missing_columns(text: &Text, fields: &[&[&str]]) -> Problem {
-    let wanted = listed(fields.iter().map(|names| names[0]));
-    let count = |header: &Header| fields.iter().filter(|names| header.column(names).exists()).count();
-    let Some(header) = (0..fields.len()).rev().find_map(|least| Header::find(text, |header| count(header) >= least))
-    else {
-        return Problem::new("the file is empty", format!("give it the columns {wanted}")).in_file(&text.path);
-    };
-    let missing = fields.iter().filter(|names| !header.column(names).exists()).map(|names| names[0]);
-    let message = format!("there is no column {} among {}", listed(missing), listed(&header.names));
-    Problem::new(message, format!("give the file a header with {wanted}")).at(text.place(header.line))
 }

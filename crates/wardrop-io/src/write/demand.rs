@@ -3,7 +3,7 @@
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use wardrop_network::{Demand, Model, ZoneId};
+use wardrop_network::{Demand, Model, Uses, ZoneId};
 
 use super::{Staging, file_word};
 use crate::demand::omx_refusal;
@@ -11,7 +11,6 @@ use crate::error::Result;
 use crate::omx::{OmxError, OmxWriter};
 use crate::results::csv::Csv;
 use crate::text::{Number, as_cell, whole_number};
-use crate::uses;
 use crate::{Format, Problem};
 
 /// OMX and square matrices hold every cell, and OMX does so in memory.
@@ -30,7 +29,10 @@ pub(super) fn write(model: &Model, format: Format, path: &Path, staging: &mut St
     }
     staging.lose(model.links().len(), "The network's links ({}) are left out, as the format holds only demand.");
     let has_settings = classes.iter().filter(|class| {
-        class.pce != 1.0 || class.toll_factor != 0.0 || class.distance_factor != 0.0 || uses::are_special(class)
+        class.pce != 1.0
+            || class.toll_factor != 0.0
+            || class.distance_factor != 0.0
+            || matches!(class.uses, Uses::Stated(_))
     });
     staging
         .lose(has_settings.count(), "The pce, cost factors and uses of classes ({}) are left out. Trips are vehicles.");

@@ -5,7 +5,7 @@ use std::collections::HashSet;
 use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
-use wardrop_network::{Delay, Link, LinkId, Model, NodeId, UnlistedTurns};
+use wardrop_network::{Class, Delay, Link, LinkId, Model, NodeId, UnlistedTurns, Uses};
 
 use super::demand::list;
 use super::{Staging, Writer, file_word};
@@ -20,6 +20,7 @@ use crate::text::Number;
 use crate::uses;
 
 pub(super) fn write(model: &Model, folder: &Path, writer: &Writer, staging: &mut Staging) -> Result<PathBuf> {
+    let model = &*without_base_case(model);
     let (path, links) = (|name: &str| folder.join(format!("{name}.csv")), Links::of(model));
     staging.file(&path("config"), |out| config(out, model, writer))?;
     staging.file(&path("node"), |out| nodes(out, model))?;
@@ -41,12 +42,44 @@ pub(super) fn write(model: &Model, folder: &Path, writer: &Writer, staging: &mut
         staging.file(&path("mode_type"), |out| classes(out, model, file))?;
     }
     let present = files_in(folder);
-    for name in ["movement", "interaction", "mode_type", "use_group"] {
+    for name in ["movement", "interaction", "mode_type", "use_group", "settings"] {
         staging.refuse_stale(table_named(&present, name))?;
     }
     staging.refuse_stale(demand_among(&present).filter(|_| !has_demand))?;
     note_losses(model, &links, staging);
     Ok(folder.to_owned())
+}
+
+/// A file holds one network, and not what it was before its edits. So a class whose default uses depend on that gets
+/// stated ones, which admit it to the same links.
+fn without_base_case(model: &Model) -> Cow<'_, Model> {
+    if model.links().iter().all(|link| link.base_uses.is_none()) {
+        return Cow::Borrowed(model);
+    }
+    let mut plain = model.clone();
+    plain.links_mut().iter_mut().for_each(|link| link.base_uses = None);
+    for (index, class) in model.classes().iter().enumerate() {
+        let usable = model.usable_links(class);
+        if usable == plain.usable_links(class) {
+            continue;
+        }
+        let mut names = vec![class.name.to_lowercase()];
+        let others = model.classes().iter().filter(|other| other.name != class.name);
+        let taken: Vec<String> = others.filter_map(|other| model.uses_of(other)).flatten().collect();
+        // Its own name would let in any other class that counts as that.
+        let mut mark = names[0].clone();
+        while taken.contains(&mark) {
+            mark += "_only";
+        }
+        for (link, _) in
+            plain.links_mut().iter_mut().zip(usable).filter(|(link, may)| *may && uses::omits(link, &class.name))
+        {
+            link.allowed_uses.push(mark.clone());
+        }
+        names.extend((mark != names[0]).then_some(mark));
+        plain.classes_mut()[index].uses = Uses::Stated(names);
+    }
+    Cow::Owned(plain)
 }
 
 fn note_losses(model: &Model, links: &Links<'_>, staging: &mut Staging) {
@@ -96,7 +129,7 @@ fn truth(value: bool) -> &'static str {
 fn needs_class_table(model: &Model) -> bool {
     let [only] = model.classes() else { return true };
     let is_plain = only.name == ONLY_CLASS && only.pce == 1.0 && only.toll_factor == 0.0 && only.distance_factor == 0.0;
-    !is_plain || uses::are_special(only) || model.links().iter().any(|link| !link.allowed_uses.is_empty())
+    !is_plain || only.uses != Uses::Default
 }
 
 fn classes(out: &mut dyn Write, model: &Model, file: impl Fn(usize) -> String) -> io::Result<()> {
@@ -104,7 +137,12 @@ fn classes(out: &mut dyn Write, model: &Model, file: impl Fn(usize) -> String) -
     model.classes().iter().enumerate().try_for_each(|(index, class)| {
         csv.text(&class.name).text(&format!("{}.csv", file(index)));
         csv.number(class.pce).number(class.toll_factor).number(class.distance_factor);
-        csv.text(&if class.uses.is_empty() { "all".to_owned() } else { class.uses.join(",") }).end_row()
+        let uses = match &class.uses {
+            Uses::Stated(uses) => &uses.join(","),
+            Uses::All => "all",
+            _ => "default",
+        };
+        csv.text(uses).end_row()
     })
 }
 
@@ -146,7 +184,10 @@ impl<'a> Links<'a> {
     fn write(&self, out: &mut dyn Write, unit: Option<LengthUnit>) -> io::Result<()> {
         let header = "link_id,from_node_id,to_node_id,directed,length,lanes,capacity,free_speed,vdf_fftt,delay,\
                       vdf_alpha,vdf_beta,toll,preload,link_type,allowed_uses,closed,geometry";
-        let mut csv = Csv::new(out, header.split(','))?;
+        let has_own = |class: &&Class| self.model.links().iter().any(|link| class.toll(link) != link.toll);
+        let tolled: Vec<&Class> = self.model.classes().iter().filter(has_own).collect();
+        let tolls: Vec<String> = tolled.iter().map(|class| format!("toll_{}", class.name)).collect();
+        let mut csv = Csv::new(out, header.split(',').chain(tolls.iter().map(String::as_str)))?;
         let per_hour = unit.map_or(1.0, |unit| unit.metres() / unit.usual_speed().metres_per_hour());
         for &(index, is_two_way) in &self.rows {
             let link = &self.model.links()[index];
@@ -163,7 +204,9 @@ impl<'a> Links<'a> {
                 DelayKind::of(&link.delay).map_or(("bpr", [0.15, 4.0]), |of| (link.delay.name(), of.1));
             csv.number(link.free_flow_time).cell(name).number(parameters[0]).number(parameters[1]);
             csv.number(link.toll).number(link.preload).text(&link.kind).text(&link.allowed_uses.join(","));
-            csv.cell(truth(link.closed)).text(&line_string(&link.geometry)).end_row()?;
+            csv.cell(truth(link.closed)).text(&line_string(&link.geometry));
+            tolled.iter().for_each(|class| _ = csv.number(class.toll(link)));
+            csv.end_row()?;
         }
         Ok(())
     }

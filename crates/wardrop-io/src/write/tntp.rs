@@ -12,15 +12,17 @@ use super::Staging;
 use super::demand::{old_ids, trip_table};
 use crate::error::Result;
 use crate::text::Number;
-use crate::{Format, Problem};
+use crate::{Format, Problem, uses};
 
 pub(super) fn write(model: &Model, path: &Path, staging: &mut Staging) -> Result<PathBuf> {
     let network = network_file(path);
     let beside = |word: &str, extension| companion(&network, word, extension);
-    let is_used = |link: &&Link| {
-        !link.closed && (model.classes().is_empty() || model.classes().iter().any(|class| class.may_use(link)))
+    let users = uses::users(model);
+    let used = || {
+        let links = model.links().iter().zip(&users);
+        links.filter(|&(link, &users)| users > 0 || model.classes().is_empty() && !link.closed)
     };
-    let (links, numbering) = (model.links().iter().filter(is_used).collect::<Vec<_>>(), Numbering::of(model));
+    let (links, numbering) = (used().map(|used| used.0).collect::<Vec<_>>(), Numbering::of(model));
     staging.file(&network, |out| write_links(out, &links, model.classes().first(), &numbering))?;
 
     let cars = model
@@ -43,6 +45,8 @@ pub(super) fn write(model: &Model, path: &Path, staging: &mut Staging) -> Result
     for word in ["trips", "node"] {
         staging.refuse_stale(Some(beside(word, None)).filter(|file| file.exists()))?;
     }
+    let barred = used().filter(|&(_, &users)| users < model.classes().len());
+    staging.lose(barred.count(), "Links that bar some classes ({}) are open to all, which changes the flows.");
     note_losses(model, &links, &numbering, staging);
     Ok(network)
 }
@@ -94,7 +98,8 @@ fn write_links(out: &mut dyn Write, links: &[&Link], class: Option<&Class>, numb
             _ => [0.15, 4.0],
         };
         let kind: String = link.kind.chars().map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
-        let values = [link.capacity, link.length, link.free_flow_time, b, power, 0.0, link.toll];
+        let toll = class.map_or(link.toll, |class| class.toll(link));
+        let values = [link.capacity, link.length, link.free_flow_time, b, power, 0.0, toll];
         row(
             [link.from, link.to].map(|node| numbering.nodes[node.index()]),
             values,
@@ -128,8 +133,8 @@ fn note_losses(model: &Model, links: &[&Link], numbering: &Numbering, staging: &
         unlike.count(),
         "Classes with other cost factors than the first ({}) take its factors, which changes the flows.",
     );
-    let is_barred = |link: &Link| !classes.iter().all(|class| class.may_use(link));
-    staging.lose(count(&is_barred), "Links that bar some classes ({}) are open to all, which changes the flows.");
+    let tolls_differ = |link: &Link| classes.iter().any(|class| class.toll(link) != classes[0].toll(link));
+    staging.lose(count(&tolls_differ), "Tolls by class ({}) are those of the first class, which changes the flows.");
     let is_other = |link: &Link| !matches!(link.delay, Delay::Bpr { .. });
     staging.lose(count(&is_other), "Links with another delay function ({}) have BPR, which changes the flows.");
     staging.lose(count(&|link| link.preload != 0.0), "Preloads ({}) are left out, which changes the flows.");

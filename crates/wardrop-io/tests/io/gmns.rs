@@ -188,7 +188,7 @@ fn shapes_come_from_the_table_of_geometry_in_either_order() {
 #[test]
 fn columns_that_other_tools_obey_are_not_passed_over_in_silence() {
     assert_eq!(
-        titles(one_link("vdf_fftt,capacity,vdf_plf", "1,9,0.8").read("").warnings()),
+        titles(one_link("vdf_fftt,capacity,vdf_phf", "1,9,0.8").read("").warnings()),
         ["Columns that are not used"]
     );
     assert_eq!(one_link("vdf_fftt,capacity,vdf_plf", "1,9,1").read("").warnings(), []);
@@ -201,4 +201,22 @@ fn tables_in_memory_read_as_files_do() {
         ["node.csv", "link.csv", "demand.csv"].map(|name| (name.to_owned(), std::fs::read(folder.path(name)).unwrap()));
     let input = ReadOptions::new().read_tables(tables.into()).unwrap();
     crate::common::assert_same(input.model(), folder.read("").model(), "memory");
+}
+
+#[test]
+fn hourly_capacities_are_scaled_by_the_period_and_the_load_factor() {
+    let folder = one_link("vdf_fftt,capacity,lanes,vdf_plf", "1,1000,2,0.75");
+    assert_eq!(folder.read("").model().links()[0].capacity, 1500.0);
+    let settings =
+        |row| folder.write("settings.csv", format!("demand_period_starting_hours,demand_period_ending_hours\n{row}"));
+    settings("6,10");
+    assert_eq!(folder.read("").model().links()[0].capacity, 6000.0);
+    settings("19,6");
+    assert_at(&folder.try_read("").unwrap_err(), "settings.csv", 2, "6");
+}
+
+#[test]
+fn a_toll_for_no_class_is_a_warning() {
+    let input = one_link("vdf_fftt,capacity,toll_trk", "1,1000,2").read("");
+    assert_says(&input.warnings()[0], "no class has the name");
 }

@@ -201,3 +201,15 @@ fn a_turn_counts_for_the_classes_that_its_uses_admit() {
     };
     assert_eq!([with("motor"), with("bike")], [0.0, 30.0]);
 }
+
+#[test]
+fn an_edit_of_uses_that_may_not_do_what_it_seems_to_is_a_warning() {
+    let warnings = |truck: &str, uses: &str| {
+        let classes = "[[class]]\nname = 'car'\n[[class]]\nname = 'truck'\nscale = 0.1";
+        let input = try_read(&format!("{classes}\n{truck}\n[[edit]]\nlink = 'a'\nallowed_uses = '{uses}'"), &[]);
+        titles(input.unwrap().warnings()).join("; ")
+    };
+    assert_eq!(warnings("", "car"), "Edits that admit a class which they do not list");
+    assert_eq!([warnings("", "cars"), warnings("", "truk")], ["Uses that may be misspelt"; 2]);
+    assert_eq!([warnings("uses = 'truck'", "car"), warnings("", "car, truck"), warnings("", "bus, hov")], [""; 3]);
+}

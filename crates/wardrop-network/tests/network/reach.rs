@@ -18,10 +18,7 @@ fn closed_nodes_barred_links_and_banned_turns_each_strand_trips() {
             model.add_turn(Turn::new(LinkId::new(0), LinkId::new(2), 0.0));
             model.set_unlisted_turns(UnlistedTurns::Banned);
         },
-        |model| {
-            model.links_mut()[1].allowed_uses = vec!["bus".into()];
-            model.classes_mut()[0].uses = vec!["car".into()];
-        },
+        |model| model.links_mut()[1].allowed_uses = vec!["bus".into()],
     ];
     for change in changes {
         let mut changed = chain.clone();

@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use wardrop_datasets::City;
-use wardrop_io::{Format, LengthUnit, Writer, default_uses};
+use wardrop_io::{Format, LengthUnit, Writer};
 
 use super::console::Console;
 use super::{Exit, convert};
@@ -34,9 +34,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Result<Exit, Error> {
     let city = City::new().links(arguments.links).seed(arguments.seed);
-    let mut model = arguments.zones.into_iter().fold(city, City::zones).generate()?;
-    // Written as free to go anywhere, its cars would later drive in a bus lane.
-    model.classes_mut()[0].uses = default_uses(&model, &model.classes()[0].name);
+    let model = arguments.zones.into_iter().fold(city, City::zones).generate()?;
     let format = arguments.to.unwrap_or_else(|| Format::of_path(&arguments.output));
     let written = Writer::new(format).length_unit(Some(LengthUnit::Kilometre)).write(&model, &arguments.output)?;
     console.size("city", &model);

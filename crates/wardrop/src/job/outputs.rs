@@ -54,14 +54,7 @@ impl Job {
         let names: Vec<String> = self.outputs().into_iter().map(|file| file.0).collect();
         let destination = Destination::new(folder, names, &self.source.files)?;
         let start = self.settings.warm_start.as_deref().filter(|_| !self.settings.save_state).map(state_file);
-        match start.filter(|file| destination.replaces(file)) {
-            Some(file) => Err(Error::Option(format!(
-                "{}: the run starts from this state, and its results would remove it: add --save-state to renew it, or \
-                 name another folder with --out",
-                file.display()
-            ))),
-            None => Ok(destination),
-        }
+        Ok(start.as_deref().into_iter().try_fold(destination, Destination::sparing_state)?)
     }
 }
 

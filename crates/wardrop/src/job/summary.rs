@@ -4,7 +4,7 @@ use std::path::Path;
 
 use serde_json::{Map, Value, json};
 use wardrop_io::results::total_cost_margin;
-use wardrop_network::{Class, Link};
+use wardrop_network::{Class, Link, Model};
 
 use super::Run;
 
@@ -24,8 +24,8 @@ const fn total(name: &'static str, label: &'static str, of: fn(&Run) -> Option<f
 pub(crate) const TOTALS: &[Total] = &[
     total("total_travel_time", "Total travel time", |run| Some(run.equilibrium.total_travel_time())),
     total("total_cost", "Total cost", |run| Some(run.equilibrium.total_cost())),
-    total("total_distance", "Total distance", |run| Some(run.over_vehicles(|link| link.length))),
-    total("total_toll", "Tolls paid", |run| Some(run.over_vehicles(|link| link.toll))),
+    total("total_distance", "Total distance", |run| Some(run.over_vehicles(|_, link| link.length))),
+    total("total_toll", "Tolls paid", |run| Some(run.over_vehicles(Class::toll))),
     total("objective", "Objective", |run| run.equilibrium.objective()),
     Total { decimals: 4, ..total("price_of_anarchy", "Price of anarchy", |run| run.price_of_anarchy) },
 ];
@@ -37,10 +37,10 @@ impl Run {
     }
 
     /// Σ vehicles × `amount`, over the links.
-    fn over_vehicles(&self, amount: impl Fn(&Link) -> f64) -> f64 {
-        let links = self.model().links();
-        let flows = self.class_flows.iter().flat_map(|flows| flows.iter().zip(links));
-        flows.fold(0.0, |sum, (flow, link)| sum + flow * amount(link))
+    fn over_vehicles(&self, amount: impl Fn(&Class, &Link) -> f64) -> f64 {
+        let (links, classes) = (self.model().links(), self.model().classes().iter().zip(&self.class_flows));
+        let flows = classes.flat_map(|(class, flows)| flows.iter().zip(links).map(move |on| (class, on)));
+        flows.fold(0.0, |sum, (class, (flow, link))| sum + flow * amount(class, link))
     }
 
     /// All that `summary.json` says of the run.
@@ -67,7 +67,7 @@ impl Run {
             "warnings": self.warnings(),
             "assumptions": source.assumptions,
             "settings": self.settings(),
-            "classes": model.classes().iter().map(class).collect::<Value>(),
+            "classes": model.classes().iter().map(|each| class(model, each)).collect::<Value>(),
             "network": {
                 "links": model.links().len(),
                 "nodes": model.nodes().len(),
@@ -106,15 +106,15 @@ impl Run {
     }
 }
 
-fn class(class: &Class) -> Value {
-    let Class { name, pce, toll_factor, distance_factor, uses, demand, .. } = class;
+fn class(model: &Model, class: &Class) -> Value {
+    let Class { name, pce, toll_factor, distance_factor, demand, .. } = class;
     json!({
         "name": name,
         "trips": demand.total(),
         "pce": pce,
         "toll_factor": toll_factor,
         "distance_factor": distance_factor,
-        "uses": uses,
+        "uses": model.uses_of(class).unwrap_or_else(|| vec!["all".to_owned()]),
     })
 }
 

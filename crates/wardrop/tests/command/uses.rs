@@ -81,6 +81,8 @@ fn a_new_lane_carries_its_class_alone() {
 fn an_edit_leaves_stated_uses_alone_and_knows_the_groups() {
     let (desk, edits) = (fork(["auto", ""]), edit("B", "truck"));
     assert_eq!(flows(&desk, &format!("{CLASSES}[[class]]\nname = 'heavy'\nuses = 'truck'\n{edits}")), [1200.0, 1000.0]);
+    desk.run(0, "convert s.toml project");
+    assert_eq!(desk.assign("project").numbers("flow")[1..], [1200.0, 1000.0]);
     for (uses, on_a) in [("'all'", 200.0), ("['auto', 'car', 'sov', 'drive']", 0.0)] {
         assert_eq!(flows(&desk, &format!("{CLASSES}uses = {uses}\n{}", edit("A", "truck")))[0], on_a);
     }
@@ -97,7 +99,7 @@ fn a_bus_lane_bars_traffic_of_no_class_and_the_cars_of_made_cities() {
         let mut model = read(input).unwrap();
         let bus_lane = json!({ "link": model.links()[0].name, "allowed_uses": ["bus"] });
         serde_json::from_value::<Edit>(bus_lane).unwrap().apply(&mut model).unwrap();
-        assert!(!model.classes()[0].may_use(&model.links()[0]));
+        assert!(!model.usable_links(&model.classes()[0])[0]);
     }
 }
 
@@ -123,4 +125,20 @@ fn a_class_is_said_to_count_as_a_car_if_any_link_is_restricted() {
         scenario(&desk, CLASSES);
         assert_eq!(desk.run(0, "assign s.toml").out.contains("Class truck counts as a car"), is_said, "{uses}");
     }
+}
+
+#[test]
+fn tolls_by_class_steer_each_class_and_count_in_its_skim_and_the_total() {
+    let desk = fork(["", ""]);
+    let header = "link_id,from_node_id,to_node_id,free_flow_time,vdf_alpha,toll,toll_truck";
+    desk.write("g/link.csv", &format!("{header}\nin,1,2,1,0,1,\nA,2,3,10,0,2,15\nB,2,3,20,0,,3\n"));
+    scenario(&desk, &format!("toll_factor = 1\n{CLASSES}"));
+    desk.run(0, "convert s.toml copy");
+    for input in ["s.toml", "copy"] {
+        desk.run(0, &format!("assign {input} --skims toll --out o"));
+        let written = |name| std::fs::read_to_string(desk.path("o").join(name)).unwrap();
+        assert_mentions(&written("skims.csv"), &["car,1,2,3.0", "truck,1,2,4.0"]);
+        assert_mentions(&written("summary.json"), &["\"total_toll\": 3400.0"]);
+    }
+    assert_eq!(flows(&desk, &format!("toll_factor = 1\n{CLASSES}[[edit]]\nlink = 'A'\ntoll = 2")), [1200.0, 0.0]);
 }

@@ -62,7 +62,7 @@ pub(crate) fn region(seed: u64) -> Model {
         class.pce = pick(random, &[1.0, 2.0, 2.5]);
         class.toll_factor = pick(random, &[0.0, 0.0, 0.1]);
         class.distance_factor = pick(random, &[0.0, 0.0, 0.3]);
-        class.uses = pick(random, &[None, Some("car"), Some("truck")]).into_iter().map(String::from).collect();
+        class.uses = wardrop_network::Uses::of([pick(random, &["all", "car", "truck"])]);
         model.add_class(class);
     }
     for _ in 0..random.usize(..8 * links) {

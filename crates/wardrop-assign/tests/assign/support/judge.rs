@@ -18,8 +18,8 @@ pub(crate) fn turn_time(model: &Model, from: usize, to: usize) -> f64 {
 /// A class's least cost from one zone to each zone, given the links' times.
 pub(crate) fn least_costs(model: &Model, class: &Class, times: &[f64], origin: ZoneId) -> Vec<f64> {
     let (links, starts) = (model.links(), &model.zones()[origin.index()].nodes);
-    let cost =
-        |at: usize| if class.may_use(&links[at]) { times[at] + class.fixed_cost(&links[at]) } else { f64::INFINITY };
+    let usable = model.usable_links(class);
+    let cost = |at: usize| if usable[at] { times[at] + class.fixed_cost(&links[at]) } else { f64::INFINITY };
     let first = |at: usize| if starts.contains(&links[at].from) { cost(at) } else { f64::INFINITY };
     let (mut least, mut open): (Vec<f64>, Vec<usize>) = (0..links.len()).map(|at| (first(at), at)).unzip();
     while let Some(place) = (0..open.len()).min_by(|&a, &b| least[open[a]].total_cmp(&least[open[b]])) {
@@ -49,9 +49,9 @@ pub(crate) fn relative_gap(model: &Model, equilibrium: &Equilibrium) -> f64 {
             let merged: Vec<usize> = zone.nodes.iter().map(|node| group[node.index()]).collect();
             group.iter_mut().filter(|group| merged.contains(group)).for_each(|group| *group = merged[0]);
         }
-        let mut surplus = vec![0.0; group.len()];
+        let (mut surplus, usable) = (vec![0.0; group.len()], model.usable_links(class));
         for (at, (link, &flow)) in model.links().iter().zip(&flows).enumerate() {
-            assert!(flow == 0.0 || (flow > 0.0 && class.may_use(link)), "link {at} has a flow of {flow}");
+            assert!(flow == 0.0 || (flow > 0.0 && usable[at]), "link {at} has a flow of {flow}");
             surplus[group[link.from.index()]] -= flow;
             surplus[group[link.to.index()]] += flow;
             total += class.pce * flow * (times[at] + class.fixed_cost(link));

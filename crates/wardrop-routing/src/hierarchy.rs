@@ -39,6 +39,8 @@ pub(crate) struct Shape {
     /// indexes a small dense table.
     pub(crate) upper_depth: Vec<u32>,
     pub(crate) height: usize,
+    /// The lowest rank in each rank's subtree, which has all the ranks between the two.
+    pub(crate) subtree_start: Vec<u32>,
     /// Where each rank's part of `fans` starts.
     pub(crate) first_fan: Vec<u32>,
     /// For each span that comes up to a rank: it, and the end of its lower rank's spans. Each span between the two
@@ -211,6 +213,12 @@ impl Shape {
         let mut depth = vec![0; count];
         for rank in (self.ends..count).rev() {
             depth[rank] = self.parent(rank).map_or(0, |parent| depth[parent] + 1);
+        }
+        self.subtree_start = (0..count as u32).collect();
+        for rank in self.ends..count {
+            if let Some(parent) = self.parent(rank) {
+                self.subtree_start[parent] = self.subtree_start[parent].min(self.subtree_start[rank]);
+            }
         }
         self.height = depth.iter().max().map_or(0, |&deepest| deepest as usize + 1);
         self.upper_depth = self.upper.iter().map(|&upper| depth[upper as usize]).collect();

@@ -3,6 +3,7 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use crate::Hierarchy;
+use crate::hierarchy::NONE;
 use crate::labels::Labels;
 use crate::lanes::{LANES, Row, pack, unpack};
 
@@ -18,9 +19,9 @@ pub struct Tile {
 /// One thread's space for joining a batch of sources with many batches of targets.
 #[derive(Clone, Debug, Default)]
 pub struct Meeting {
-    /// The row of each rank that is a hub of the sources, and 0 for the others.
+    /// The row of each rank that is a hub of the sources; 0 for their other rows, and [`NONE`] for the rest.
     row_of: Vec<u32>,
-    hubs: Vec<[u32; 2]>,
+    ranks: Vec<u32>,
     distances: Vec<Row<f64>>,
     /// The hubs of both batches, each as its two rows, packed.
     shared: Vec<u64>,
@@ -30,10 +31,11 @@ pub struct Meeting {
 impl Meeting {
     /// Takes the searched labels of the sources.
     pub fn set_sources(&mut self, hierarchy: &Hierarchy, sources: &Labels) {
-        self.hubs.iter().for_each(|&[rank, _]| self.row_of[rank as usize] = 0);
-        self.row_of.resize(hierarchy.vertices(), 0);
-        self.hubs.clone_from(&sources.hubs);
-        self.hubs.iter().for_each(|&[rank, row]| self.row_of[rank as usize] = row);
+        self.ranks.drain(..).for_each(|rank| self.row_of[rank as usize] = NONE);
+        self.row_of.resize(hierarchy.vertices(), NONE);
+        self.ranks.extend(&sources.ranks[1..]);
+        self.ranks.iter().for_each(|&rank| self.row_of[rank as usize] = 0);
+        sources.hubs.iter().for_each(|hub| self.row_of[hub.rank as usize] = hub.row);
         self.distances.clear();
         self.distances.extend_from_slice(sources.distances());
     }
@@ -49,10 +51,16 @@ impl Meeting {
             self.shared.resize(targets.hubs.len() + 1, 0);
         }
         let (mut count, shared, row_of) = (0, &mut self.shared[..], &self.row_of[..]);
-        for &[rank, target] in targets.hubs.iter().rev() {
-            let source = row_of[rank as usize];
-            shared[count] = pack([source, target]);
-            count += usize::from(source != 0);
+        let mut place = 0;
+        while let Some(hub) = targets.hubs.get(place) {
+            let source = row_of[hub.rank as usize];
+            if source == NONE {
+                // The sources do not climb through this vertex, so not through any below it either.
+                place = hub.beyond as usize;
+                continue;
+            }
+            shared[count] = pack([source, hub.row]);
+            (count, place) = (count + usize::from(source != 0), place + 1);
         }
         let (shared, tile) = (&self.shared[..count], &mut self.tile);
         arch.dispatch(MinPlus { shared, sources: &self.distances, targets: targets.distances(), tile });
@@ -89,7 +97,7 @@ impl MinPlus<'_> {
     #[inline(always)]
     fn block<S: Simd, const N: usize>(&mut self, simd: S, part: usize, first: usize) {
         let (mut least, mut best) = ([simd.splat_f64s(f64::INFINITY); N], [simd.splat_u64s(0); N]);
-        for &hub in self.shared {
+        for &hub in self.shared.iter().rev() {
             let ([source, target], rows) = (unpack(hub), simd.splat_u64s(hub));
             let (up, down) = (self.sources[source as usize].vectors::<S>()[part], &self.targets[target as usize].0);
             for lane in 0..N {

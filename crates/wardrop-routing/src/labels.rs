@@ -25,12 +25,21 @@ pub enum Direction {
 #[derive(Clone, Debug)]
 pub struct Labels {
     direction: Direction,
-    ranks: Vec<u32>,
+    /// They include every rank above any of them in the elimination tree.
+    pub(crate) ranks: Vec<u32>,
     /// The row of each lane's own vertex.
     homes: Vec<u32>,
-    /// The rank and row of each vertex that is a possible hub for some lane.
-    pub(crate) hubs: Vec<[u32; 2]>,
+    /// The vertices that are possible hubs for some lane, from the highest.
+    pub(crate) hubs: Vec<Hub>,
     distances: Vec<Row<f64>>,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Hub {
+    pub(crate) rank: u32,
+    pub(crate) row: u32,
+    /// The place of the next hub that is not in this one's subtree.
+    pub(crate) beyond: u32,
 }
 
 /// One thread's space for searching, which holds the ways of the last search.
@@ -111,6 +120,13 @@ impl Labels {
         search.ways.resize(self.rows(), Row::default());
         self.homes.iter().enumerate().for_each(|(lane, &row)| self.distances[row as usize].0[lane] = 0.0);
         arch.dispatch(Climb { labels: self, metric, search });
+        for place in (0..self.hubs.len()).rev() {
+            let (lowest, mut beyond) = (metric.hierarchy.0.subtree_start[self.hubs[place].rank as usize], place + 1);
+            while let Some(below) = self.hubs.get(beyond).filter(|hub| hub.rank >= lowest) {
+                beyond = below.beyond as usize;
+            }
+            self.hubs[place].beyond = beyond as u32;
+        }
     }
 }
 
@@ -174,7 +190,7 @@ impl Climb<'_> {
                 let is_hub =
                     |(climbed, least): (f64, f64)| (climbed < f64::INFINITY) & (least >= climbed * CLEARLY_LESS);
                 if climbed.0.into_iter().zip(least.0).fold(false, |any, lane| any | is_hub(lane)) {
-                    hubs.push([rank, row as u32]);
+                    hubs.push(Hub { rank, row: row as u32, beyond: 0 });
                 }
             }
             nearest[row] = least;

@@ -26,9 +26,15 @@ fn minimum_degree(mut neighbours: Vec<Vec<u32>>, mut budget: u64) -> Option<Vec<
     let (mut order, mut done) = (Vec::with_capacity(count), vec![false; count]);
     while let Some(top) = queue.pop() {
         let vertex = top.0 as u32;
-        if top != keys[vertex as usize] || std::mem::replace(&mut done[vertex as usize], true) {
+        if done[vertex as usize] {
             continue;
         }
+        // A vertex that has lost ground is not queued again until its old turn comes.
+        if top != keys[vertex as usize] {
+            queue.push(keys[vertex as usize]);
+            continue;
+        }
+        done[vertex as usize] = true;
         order.push(vertex);
         let clique = std::mem::take(&mut neighbours[vertex as usize]);
         budget = budget.checked_sub((clique.len() as u64).pow(2) / 2)?;
@@ -46,7 +52,7 @@ fn minimum_degree(mut neighbours: Vec<Vec<u32>>, mut budget: u64) -> Option<Vec<
             list.extend_from_slice(&clique[at + 1..]);
             height[member as usize] = height[member as usize].max(height[vertex as usize] + 1);
             let new = key(list.len(), height[member as usize], member);
-            if std::mem::replace(&mut keys[member as usize], new) != new {
+            if std::mem::replace(&mut keys[member as usize], new) < new {
                 queue.push(new);
             }
         }

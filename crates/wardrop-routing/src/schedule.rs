@@ -20,33 +20,30 @@ impl Schedule {
     pub(crate) fn new(shape: &Shape) -> Self {
         let count = shape.rank.len();
         let mut work_before = vec![0; count + 1];
-        let mut subtree_start: Vec<usize> = (0..count).collect();
         for rank in shape.ends..count {
             let triangles: u64 = shape.fans(rank).iter().map(|&[span, end]| u64::from(end - span) + 4).sum();
             work_before[rank + 1] = work_before[rank] + triangles + 8;
-            if let Some(parent) = shape.parent(rank) {
-                subtree_start[parent] = subtree_start[parent].min(subtree_start[rank]);
-            }
         }
-        Self::divide(shape, &work_before, &subtree_start, shape.ends..count, 0)
+        Self::divide(shape, &work_before, shape.ends..count, 0)
     }
 
-    fn divide(shape: &Shape, work_before: &[u64], subtree_start: &[usize], forest: Range<usize>, level: u32) -> Self {
+    fn divide(shape: &Shape, work_before: &[u64], forest: Range<usize>, level: u32) -> Self {
         let spans = shape.first_span[forest.start] as usize..shape.first_span[forest.end] as usize;
         let work = |from: usize, to: usize| work_before[to] - work_before[from];
+        let subtree_start = |rank: usize| shape.subtree_start[rank] as usize;
         let (start, mut end) = (forest.start, forest.end);
         // Take roots off the last tree while it dwarfs the others.
-        while work(start, end) > GRAIN && 10 * work(subtree_start[end - 1], end) > 9 * work(start, end) {
+        while work(start, end) > GRAIN && 10 * work(subtree_start(end - 1), end) > 9 * work(start, end) {
             end -= 1;
         }
         if work(start, end) <= GRAIN || level == 64 {
             return Self { below: None, ranks: forest, spans };
         }
-        let mut cut = subtree_start[end - 1];
-        while subtree_start[cut - 1] > start && work(cut, end) < work(start, subtree_start[cut - 1]) {
-            cut = subtree_start[cut - 1];
+        let mut cut = subtree_start(end - 1);
+        while subtree_start(cut - 1) > start && work(cut, end) < work(start, subtree_start(cut - 1)) {
+            cut = subtree_start(cut - 1);
         }
-        let below = [start..cut, cut..end].map(|part| Self::divide(shape, work_before, subtree_start, part, level + 1));
+        let below = [start..cut, cut..end].map(|part| Self::divide(shape, work_before, part, level + 1));
         Self { below: Some(Box::new(below)), ranks: end..forest.end, spans }
     }
 }

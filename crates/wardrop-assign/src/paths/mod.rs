@@ -3,6 +3,7 @@
 //! An iteration *surveys* the routes under the present costs, which measures the gap and offers each choice its best
 //! option. Then come a few *rounds*, each of which groups the options into swaps, descends on those, and loads the moves.
 
+mod arcs;
 mod coupled;
 mod descent;
 mod linear;

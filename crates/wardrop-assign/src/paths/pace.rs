@@ -90,7 +90,7 @@ impl Pace {
         // A goal near the target goes all the way, which saves an iteration, and no further.
         let last_goal = 0.3 * self.target * self.measure.total;
         let goal = if goal < 30.0 * last_goal { last_goal } else { goal };
-        let effort = Effort { goal, sweeps: self.sweeps, tolerance: 0.02 * self.gap, reach: self.reach };
+        let effort = Effort { goal, sweeps: self.sweeps, tolerance: 0.1 * self.gap, reach: self.reach };
         (self.rounds < rounds).then_some(effort)
     }
 

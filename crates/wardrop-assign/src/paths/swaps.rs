@@ -5,10 +5,14 @@
 //! edges' hashes. Should two differences ever share a hash, a step would be poor, but the flows would stay feasible and
 //! their gap true.
 
-use rayon::prelude::*;
+use std::hint::select_unpredictable;
 
+use rayon::prelude::*;
+use wardrop_routing::internals::Row;
+
+use super::arcs::{Arcs, Edges};
 use super::sides::{Group, Sides};
-use super::unpack::{Edges, Unpacker};
+use super::unpack::{Outlines, Unpacker};
 use crate::costs::LinkCosts;
 use crate::numeric::{HashedMap, mix};
 use crate::per_thread::PerThread;
@@ -46,6 +50,10 @@ struct Newcomer {
     difference: i64,
     /// It and its base, among their level's ways.
     ways: [u32; 2],
+    /// How many options share that base.
+    rivals: u32,
+    /// Its [`Way::swap`], once that is known.
+    swap: u32,
 }
 
 /// The swaps of all the commodities.
@@ -54,6 +62,7 @@ pub(super) struct Swaps {
     commodities: Vec<(Edges, Vec<u64>)>,
     links: usize,
     unit: f64,
+    arcs: Arcs,
     index: HashedMap<u32>,
     keys: Vec<u64>,
     list: Vec<Swap>,
@@ -80,6 +89,7 @@ impl Swaps {
             commodities: problem.commodities.iter().map(|some| commodity(&some.fixed)).collect(),
             links,
             unit: problem.unit,
+            arcs: Arcs::new(problem.hierarchy.arcs().end),
             index: HashedMap::default(),
             keys: Vec::new(),
             list: Vec::new(),
@@ -103,8 +113,9 @@ impl Swaps {
         let newcomers: Vec<_> = commodities.iter_mut().enumerate().map(recognize).collect();
         // No newcomer belongs to one of these.
         self.release(|_, room| room == [0; 2]);
-        for (commodity, (routes, newcomers)) in commodities.iter_mut().zip(newcomers).enumerate() {
-            let fresh = self.register(routes, newcomers);
+        for (commodity, (routes, mut newcomers)) in commodities.iter_mut().zip(newcomers).enumerate() {
+            let fresh = self.register(&mut newcomers);
+            self.admit(routes, newcomers);
             self.spell_out(commodity, routes, &fresh);
         }
     }
@@ -121,7 +132,7 @@ impl Swaps {
             let (rooms, mut newcomers, mut base) = (&mut *partial_rooms.mine(), Vec::new(), 0);
             rooms.resize(keys.len(), [0; 2]);
             for ways in ways.chunk_by_mut(Way::same_owner) {
-                let share = even_share(ways[0].flow, ways.len() - 1);
+                let (share, rivals) = (even_share(ways[0].flow, ways.len() - 1), ways.len() as u32 - 1);
                 for (at, way) in (base..).zip(&mut *ways).skip(1) {
                     let difference = hashes[at].wrapping_sub(hashes[base]) as i64;
                     let (key, is_forward) = (difference.unsigned_abs(), difference > 0);
@@ -132,7 +143,12 @@ impl Swaps {
                     match id {
                         Some(&id) => widen(&mut rooms[id as usize], room),
                         None if key == 0 || room == [0; 2] => {}
-                        None => newcomers.push(Newcomer { difference, ways: [at as u32, base as u32] }),
+                        None => newcomers.push(Newcomer {
+                            difference,
+                            ways: [at as u32, base as u32],
+                            rivals,
+                            swap: NO_SWAP,
+                        }),
                     }
                 }
                 base += ways.len();
@@ -140,50 +156,61 @@ impl Swaps {
             newcomers.shrink_to_fit();
             (level, newcomers)
         });
-        for partial in self.partial_rooms.all() {
-            self.rooms.iter_mut().zip(std::mem::take(partial)).for_each(|(room, more)| widen(room, more));
-        }
+        self.gather_rooms();
         newcomers
     }
 
     /// Numbers the new swaps, and returns for each a level and two ways there: the one that gains, and the other.
-    fn register(&mut self, routes: &mut Routes, newcomers: Vec<(Level, Vec<Newcomer>)>) -> Vec<(Level, [u32; 2])> {
+    fn register(&mut self, newcomers: &mut [(Level, Vec<Newcomer>)]) -> Vec<(Level, [u32; 2])> {
         let mut fresh = Vec::new();
         for (level, newcomers) in newcomers {
-            let all = routes.ways_mut(level);
-            for Newcomer { difference, ways: [way, base] } in newcomers {
-                let (first, others) = (&all[base as usize], &all[base as usize + 1..]);
-                let share = even_share(first.flow, others.iter().take_while(|way| way.same_owner(first)).count());
-                let room = room_of(&all[way as usize], share, difference > 0);
+            for newcomer in newcomers {
+                let Newcomer { difference, ways: [way, base], .. } = *newcomer;
                 let id = *self.index.entry(difference.unsigned_abs()).or_insert_with(|| {
-                    fresh.push((level, if difference > 0 { [way, base] } else { [base, way] }));
+                    fresh.push((*level, if difference > 0 { [way, base] } else { [base, way] }));
                     self.keys.push(difference.unsigned_abs());
-                    self.rooms.push([0; 2]);
                     self.keys.len() as u32 - 1
                 });
-                all[way as usize].swap = id << 1 | u32::from(difference > 0);
-                widen(&mut self.rooms[id as usize], room);
+                newcomer.swap = id << 1 | u32::from(difference > 0);
             }
         }
         fresh
     }
 
-    fn spell_out(&mut self, commodity: usize, routes: &Routes, fresh: &[(Level, [u32; 2])]) {
-        let (first, first_page, edges) = (self.list.len(), self.pages.len(), &self.commodities[commodity].0);
-        self.list.resize(self.keys.len(), Swap::default());
-        let chunks = self.list[first..].par_chunks_mut(CHUNK).zip(fresh.par_chunks(CHUNK)).enumerate();
-        self.pages.par_extend(chunks.with_max_len(1).map(|(chunk, (swaps, fresh))| {
-            let (unpacker, mut links) = (&mut *self.unpackers.mine(), Vec::new());
-            for (swap, &ways) in swaps.iter_mut().zip(fresh) {
-                let start = links.len();
-                let (gaining, constant) = unpacker.unpack((routes, edges), ways, self.links, &mut links);
-                let bounds = [start, start + gaining, links.len()].map(|bound| bound as u32);
-                *swap = Swap { page: (first_page + chunk) as u32, bounds, constant, is_released: false };
+    /// Gives the newcomers their swaps, and adds them to the rooms.
+    fn admit(&mut self, routes: &mut Routes, newcomers: Vec<(Level, Vec<Newcomer>)>) {
+        routes.ways_by_level().into_par_iter().zip(newcomers).for_each(|(ways, (_, newcomers))| {
+            let rooms = &mut *self.partial_rooms.mine();
+            rooms.resize(self.keys.len(), [0; 2]);
+            for Newcomer { difference, ways: [way, base], swap, rivals } in newcomers {
+                let share = even_share(ways[base as usize].flow, rivals as usize);
+                ways[way as usize].swap = swap;
+                widen(&mut rooms[swap as usize >> 1], room_of(&ways[way as usize], share, difference > 0));
             }
-            links.shrink_to_fit();
-            links
+        });
+        self.gather_rooms();
+    }
+
+    fn gather_rooms(&mut self) {
+        self.rooms.resize(self.keys.len(), [0; 2]);
+        for partial in self.partial_rooms.all() {
+            self.rooms.iter_mut().zip(partial.drain(..)).for_each(|(room, more)| widen(room, more));
+        }
+    }
+
+    fn spell_out(&mut self, commodity: usize, routes: &Routes, fresh: &[(Level, [u32; 2])]) {
+        let outline = |fresh| Outlines::new(routes, fresh, &self.arcs);
+        let outlines: Vec<_> = fresh.par_chunks(CHUNK).with_max_len(1).map(outline).collect();
+        self.arcs.list(Row::flatten(&routes.pieces.bases), &self.commodities[commodity].0);
+        let (first, first_page) = (self.list.len(), self.pages.len());
+        self.list.resize(self.keys.len(), Swap::default());
+        let chunks = self.list[first..].par_chunks_mut(CHUNK).zip(outlines).enumerate();
+        self.pages.par_extend(chunks.with_max_len(1).map(|(chunk, (swaps, outlines))| {
+            let (page, mut swaps) = ((first_page + chunk) as u32, swaps.iter_mut());
+            self.unpackers.mine().unpack(&outlines, &self.arcs, self.links, |bounds, constant| {
+                swaps.next().into_iter().for_each(|swap| *swap = Swap { page, bounds, constant, is_released: false });
+            })
         }));
-        self.unpackers.all().for_each(Unpacker::forget);
     }
 
     /// Frees the links of the swaps for which `is_spent(id, room)`, if they are many. They must not be opened again.
@@ -240,7 +267,7 @@ impl Swaps {
 /// How far an option lets its swap go backward and forward, given its `share` of its base's flow.
 #[inline(always)]
 fn room_of(way: &Way, share: Flow, is_forward: bool) -> [Flow; 2] {
-    if is_forward { [way.flow, share] } else { [share, way.flow] }
+    select_unpredictable(is_forward, [way.flow, share], [share, way.flow])
 }
 
 fn widen(room: &mut [Flow; 2], more: [Flow; 2]) {
@@ -250,9 +277,10 @@ fn widen(room: &mut [Flow; 2], more: [Flow; 2]) {
 /// An option's new flow, when each swap uses this part of its room: up to 1 forward, down to −1 backward.
 #[inline(always)]
 pub(super) fn moved(parts: &[f64], way: &Way, share: Flow) -> Flow {
-    let Some(&part) = parts.get(way.swap as usize >> 1) else { return way.flow };
-    let part = if way.swap & 1 == 1 { part } else { -part };
-    let available = if part > 0.0 { share } else { way.flow };
-    let amount = if part.abs() == 1.0 { available } else { ((available as f64 * part.abs()) as Flow).min(available) };
-    if part > 0.0 { way.flow + amount } else { way.flow - amount }
+    let part = parts.get(way.swap as usize >> 1).copied().unwrap_or(0.0);
+    let gains = (part > 0.0) == (way.swap & 1 == 1);
+    let available = select_unpredictable(gains, share, way.flow);
+    let amount = ((available as f64 * part.abs()) as Flow).min(available);
+    let amount = select_unpredictable(part.abs() == 1.0, available, amount);
+    way.flow + select_unpredictable(gains, amount, -amount)
 }

@@ -32,7 +32,7 @@ impl Routes {
         };
         let destinations = receivers.par_chunks(LANES).map(|zones| {
             let batch = batch(zones, Direction::Backward, &graph.destinations);
-            let pending = (0..batch.labels.rows()).map(|_| Default::default()).collect();
+            let pending = vec![Row::default(); batch.labels.rows()].into();
             Destinations { batch, hashes: Vec::new(), pending }
         });
         let origins = senders.par_chunks(LANES).map_init(

@@ -67,6 +67,16 @@ pub(super) fn take_choice<'a>(ways: &mut &'a [Way]) -> &'a [Way] {
     options
 }
 
+/// Cuts the last choice's options off a list of ways.
+#[inline(always)]
+pub(super) fn take_last_choice<'a>(ways: &mut &'a mut [Way]) -> &'a mut [Way] {
+    let second = ways.len() - 2;
+    let more = ways[..second].iter().rev().take_while(|way| way.same_owner(&ways[second])).count();
+    let options;
+    (*ways, options) = std::mem::take(ways).split_at_mut(second - more);
+    options
+}
+
 impl Choices {
     pub(super) fn new(rows: usize) -> Self {
         Self { flows: vec![Row::default(); rows], bases: vec![Row::default(); rows], ways: Vec::new() }

@@ -61,13 +61,11 @@ impl Routes {
         [arcs].into_iter().chain(arriving).chain(leaving.into_iter().flatten()).collect()
     }
 
-    pub(crate) fn ways_mut(&mut self, level: Level) -> &mut [Way] {
-        match level {
-            Level::Arcs => &mut self.pieces.ways,
-            Level::Arriving(batch) => &mut self.destinations[batch as usize].batch.entries.ways,
-            Level::Leaving(batch) => &mut self.origins[batch as usize].batch.entries.ways,
-            Level::Pairs(batch) => &mut self.origins[batch as usize].pairs.ways,
-        }
+    /// The ways of each level, in the order of [`compare`](Self::compare)'s results.
+    pub(crate) fn ways_by_level(&mut self) -> Vec<&mut [Way]> {
+        let arriving = self.destinations.iter_mut().map(|to| &mut to.batch.entries);
+        let leaving = self.origins.iter_mut().flat_map(|from| [&mut from.batch.entries, &mut from.pairs]);
+        [&mut self.pieces].into_iter().chain(arriving).chain(leaving).map(|choices| &mut choices.ways[..]).collect()
     }
 
     /// Calls `visit(side, piece)` for the pieces along two ways of one choice, leaving out a stretch that they share at

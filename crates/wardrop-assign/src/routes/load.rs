@@ -1,10 +1,12 @@
 //! Moving flow between options, and sending the changes down from the pairs to the edges.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::hint::select_unpredictable;
+use std::sync::{MutexGuard, PoisonError};
 
 use rayon::prelude::*;
 use wardrop_routing::internals::{LANES, Row, pack, vectorized};
 
+use super::choices::take_last_choice;
 use super::{Batch, Choices, Destinations, Flow, Origins, Routes, Scratch, Way, Workspace, parts, place};
 
 /// The flow wanted on an option that is not a base, given its even share of the base's flow.
@@ -29,7 +31,7 @@ impl Routes {
             let scratch = &mut *workspace.mine();
             scratch.make_room(&from.batch, pieces);
             from.load(moves, Sender::new(&mut scratch.entry_changes, destinations));
-            from.batch.load(scratch, moves);
+            from.batch.load(&mut scratch.entry_changes, &mut scratch.piece_changes, moves);
         });
         self.load_below_origins(moves, workspace);
     }
@@ -39,21 +41,15 @@ impl Routes {
         self.destinations.par_iter_mut().for_each(|to| {
             let scratch = &mut *workspace.mine();
             scratch.make_room(&to.batch, pieces);
-            for (changes, pending) in scratch.entry_changes.iter_mut().zip(&mut to.pending) {
-                changes.0 = pending.each_mut().map(|change| std::mem::take(change.get_mut()));
-            }
-            to.batch.load(scratch, moves);
+            let pending = to.pending.get_mut().unwrap_or_else(PoisonError::into_inner);
+            to.batch.load(pending, &mut scratch.piece_changes, moves);
         });
         let mut lists = workspace.all().map(|scratch| &mut scratch.piece_changes).filter(|list| !list.is_empty());
         let Some(changes) = lists.next() else { return };
         for more in lists {
             changes.par_iter_mut().zip(more).with_min_len(4096).for_each(|(all, more)| add(all, &std::mem::take(more)));
         }
-        self.pieces.load::<true>(changes, moves, |changes, _, option, change| {
-            for piece in parts(option) {
-                push(&mut changes[piece / LANES].0[piece % LANES], change);
-            }
-        });
+        load_pieces(&mut self.pieces, changes, moves);
     }
 }
 
@@ -79,33 +75,27 @@ fn add(totals: &mut Row<Flow>, changes: &Row<Flow>) {
 pub(super) struct Sender<'a> {
     leaving: &'a mut [Row<Flow>],
     pub(super) destinations: &'a [Destinations],
+    /// The batch of destinations that was last sent to, and its pending changes.
+    arriving: Option<(usize, MutexGuard<'a, Vec<Row<Flow>>>)>,
 }
 
 impl<'a> Sender<'a> {
     pub(super) fn new(leaving: &'a mut [Row<Flow>], destinations: &'a [Destinations]) -> Self {
-        Self { leaving, destinations }
+        Self { leaving, destinations, arriving: None }
     }
 
     #[inline(always)]
-    fn send(&mut self, lane: usize, target: u32, hub: u64, change: Flow) {
+    pub(super) fn send(&mut self, lane: usize, target: u32, hub: u64, change: Flow) {
         let ([up, down], (batch, target)) = (parts(hub), place(target));
         self.leaving[up].0[lane] += change;
-        self.destinations[batch].pending[down][target].fetch_add(change, Relaxed);
+        self.arriving.take_if(|(held, _)| *held != batch);
+        let lock = || (batch, self.destinations[batch].pending.lock().unwrap_or_else(PoisonError::into_inner));
+        self.arriving.get_or_insert_with(lock).1[down].0[target] += change;
     }
 
-    /// Sends a whole row. Its origins are neighbours and mostly share their hub, which saves atomic additions.
     #[inline(always)]
     pub(super) fn send_row(&mut self, target: u32, hubs: &Row<u64>, trips: &Row<Flow>) {
-        let (batch, target) = place(target);
-        let mut run = 0;
-        for lane in 0..LANES {
-            let [up, down] = parts(hubs.0[lane]);
-            self.leaving[up].0[lane] += trips.0[lane];
-            run += trips.0[lane];
-            if hubs.0.get(lane + 1) != Some(&hubs.0[lane]) && run != 0 {
-                self.destinations[batch].pending[down][target].fetch_add(std::mem::take(&mut run), Relaxed);
-            }
-        }
+        (0..LANES).for_each(|lane| self.send(lane, target, hubs.0[lane], trips.0[lane]));
     }
 }
 
@@ -126,56 +116,63 @@ impl Origins {
 }
 
 impl Batch {
-    pub(super) fn load(&mut self, scratch: &mut Scratch, moves: &impl Moves) {
-        let pieces = Row::flatten_mut(&mut scratch.piece_changes);
-        self.entries.load::<false>(&mut scratch.entry_changes, moves, |changes, lane, option, change| {
+    /// Takes up the entries' `changes` from the last row to the first, and passes them on to lower rows and to `pieces`.
+    pub(super) fn load(&mut self, changes: &mut [Row<Flow>], pieces: &mut [Row<Flow>], moves: &impl Moves) {
+        let (Choices { flows, bases, ways }, pieces) = (&mut self.entries, Row::flatten_mut(pieces));
+        let mut send = |changes: &mut [Row<Flow>], lane: usize, option: u64, change: Flow| {
             let [row, arc] = parts(option);
             push(&mut changes[row].0[lane], change);
             push(&mut pieces[arc], change);
-        });
-    }
-}
-
-impl Choices {
-    /// Takes up `changes` from the last choice to the first, and passes each option's change on by
-    /// `send(changes, lane, parts, change)`. `CHAINED` says that a part may lie in the row of its whole.
-    fn load<const CHAINED: bool>(
-        &mut self,
-        changes: &mut [Row<Flow>],
-        moves: &impl Moves,
-        mut send: impl FnMut(&mut [Row<Flow>], usize, u64, Flow),
-    ) {
-        let Self { flows, bases, ways } = self;
-        let mut end = ways.len();
+        };
+        let mut ways = &mut ways[..];
         vectorized(
             #[inline(always)]
             || {
-                for row in (0..flows.len()).rev() {
-                    let divided = ways[..end].iter().rev().take_while(|way| way.row() == row);
-                    let divided = divided.fold(0_u32, |lanes, way| lanes | 1 << way.lane());
-                    let mut lanes = divided | changes[row].nonzero();
-                    if CHAINED && lanes != 0 {
-                        lanes = (1 << LANES) - 1;
-                    }
-                    while lanes != 0 {
-                        let lane = lanes.ilog2() as usize % LANES;
-                        lanes ^= 1 << lane;
+                for row in (1..flows.len()).rev() {
+                    while ways.last().is_some_and(|way| way.row() == row) {
+                        let options = take_last_choice(&mut ways);
+                        let lane = options[0].lane();
                         let change = std::mem::take(&mut changes[row].0[lane]);
                         push(&mut flows[row].0[lane], change);
-                        if divided >> lane & 1 == 0 {
-                            send(changes, lane, bases[row].0[lane], change);
-                            continue;
-                        }
-                        let count = ways[..end].iter().rev().take_while(|way| way.same_owner(&ways[end - 1])).count();
-                        end -= count;
-                        let options = &mut ways[end..end + count];
                         divide(options, change, moves, |option, change| send(changes, lane, option, change));
+                    }
+                    if changes[row].nonzero() != 0 {
+                        let change = std::mem::take(&mut changes[row]);
+                        add(&mut flows[row], &change);
+                        for lane in 0..LANES {
+                            send(changes, lane, bases[row].0[lane], change.0[lane]);
+                        }
                     }
                 }
             },
         );
-        changes[0].0[..if CHAINED { 1 } else { LANES }].fill(0);
-        flows[0].0[..if CHAINED { 1 } else { LANES }].fill(0);
+        changes[0] = Row::default();
+    }
+}
+
+/// Takes up the pieces' `changes` from the last to the first, and passes them on to their parts.
+fn load_pieces(Choices { flows, bases, ways }: &mut Choices, changes: &mut [Row<Flow>], moves: &impl Moves) {
+    let (flows, bases, changes) = (Row::flatten_mut(flows), Row::flatten(bases), Row::flatten_mut(changes));
+    let send = |changes: &mut [Flow], option: u64, change: Flow| {
+        parts(option).into_iter().for_each(|part| push(&mut changes[part], change));
+    };
+    let (mut ways, mut end) = (&mut ways[..], flows.len());
+    loop {
+        let divided = ways.last().map_or(0, |way| way.owner as usize);
+        for piece in (divided + 1..end).rev() {
+            if changes[piece] != 0 {
+                let change = std::mem::take(&mut changes[piece]);
+                push(&mut flows[piece], change);
+                send(changes, bases[piece], change);
+            }
+        }
+        let change = std::mem::take(&mut changes[divided]);
+        if ways.is_empty() {
+            return;
+        }
+        push(&mut flows[divided], change);
+        divide(take_last_choice(&mut ways), change, moves, |option, change| send(changes, option, change));
+        end = divided;
     }
 }
 
@@ -184,6 +181,20 @@ impl Choices {
 /// The base takes what the others leave. If that is nothing, or only the dust of rounding, they share all in proportion.
 #[inline(always)]
 fn divide(ways: &mut [Way], change: Flow, moves: &impl Moves, mut send: impl FnMut(u64, Flow)) {
+    let is_dry = |total: Flow, taken: Flow| (taken > 0) & (total - taken <= total >> 46);
+    if let [base, other] = ways {
+        // The usual case, with few branches to mispredict.
+        let (total, wanted) = (base.flow + other.flow + change, moves(other, base.flow));
+        let taken = select_unpredictable(is_dry(total, wanted), total, wanted);
+        let moved = taken - other.flow;
+        (base.flow, other.flow) = (total - taken, taken);
+        if moved | change != 0 {
+            for (parts, change) in [(other.parts, moved), (base.parts, change - moved)] {
+                send(parts, change);
+            }
+        }
+        return;
+    }
     let mut set = |way: &mut Way, flow: Flow| {
         if flow != way.flow {
             send(way.parts, flow - std::mem::replace(&mut way.flow, flow));
@@ -196,7 +207,7 @@ fn divide(ways: &mut [Way], change: Flow, moves: &impl Moves, mut send: impl FnM
         set(way, moves(way, share));
         taken += way.flow;
     }
-    if taken > 0 && taken != total && total - taken <= total >> 46 {
+    if is_dry(total, taken) && taken != total {
         let scale = total as f64 / taken as f64;
         others.iter_mut().for_each(|way| set(way, (way.flow as f64 * scale) as Flow));
         let remainder = total - others.iter().map(|way| way.flow).sum::<Flow>();

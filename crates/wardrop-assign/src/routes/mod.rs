@@ -26,7 +26,7 @@ mod reload;
 mod survey;
 mod tally;
 
-use std::sync::atomic::AtomicI64;
+use std::sync::Mutex;
 
 use wardrop_network::ZoneId;
 use wardrop_routing::Hierarchy;
@@ -81,7 +81,7 @@ pub(crate) struct Destinations {
     /// The sum of the edges' hashes along each entry's bases, while options are being compared.
     hashes: Vec<Row<u64>>,
     /// Changes in the entries' flows that have yet to be loaded.
-    pending: Vec<[AtomicI64; LANES]>,
+    pending: Mutex<Vec<Row<Flow>>>,
 }
 
 /// The threads' scratch space, which all commodities share.

@@ -14,9 +14,9 @@ pub(crate) struct Terms {
     pub(crate) admit: f64,
     /// An empty option stays if this is above 1, until a newcomer finds it to cost more than this multiple of the best.
     pub(crate) keep: f64,
-    /// A pair of at most this flow is not divided.
+    /// A pair or an entry of at most this flow is not divided.
     pub(crate) light: Flow,
-    /// Such a pair jumps whole to its best hub, by a lottery that this seeds, with this chance in 256.
+    /// A light pair jumps whole to its best hub, by a lottery that this seeds, with this chance in 256.
     pub(crate) jumps: (u64, u64),
 }
 

@@ -1,12 +1,13 @@
 //! Loading all the trips afresh onto [imported](Routes::import) options, and finding routes for those that have none.
 
-use std::sync::atomic::Ordering::Relaxed;
+use std::sync::PoisonError;
 
 use rayon::prelude::*;
 use wardrop_routing::Metric;
 use wardrop_routing::internals::{LANES, Row};
 
-use super::{Batch, Choices, Flow, Routes, Terms, Way, Workspace, parts, place};
+use super::load::Sender;
+use super::{Batch, Choices, Flow, Routes, Terms, Way, Workspace, parts};
 use crate::Error;
 use crate::per_thread::PerThread;
 
@@ -46,26 +47,22 @@ impl Routes {
         let (destinations, pieces) = (&self.destinations, self.pieces.flows.len() * LANES);
         let mut partial = PerThread::<Vec<Flow>>::default();
         self.origins.par_iter_mut().for_each(|from| {
-            let leaving = Row::flatten_mut(&mut from.batch.entries.flows);
-            leaving.fill(0);
-            from.pairs.spread(|_, owner, [up, down], flow| {
-                let (batch, target) = place(from.targets[owner / LANES]);
-                leaving[up * LANES + owner % LANES] += flow;
-                destinations[batch].pending[down][target].fetch_add(flow, Relaxed);
-            });
+            from.batch.entries.flows.fill(Row::default());
+            let mut sender = Sender::new(&mut from.batch.entries.flows, destinations);
+            from.pairs.spread(|_, owner, hub, flow| sender.send(owner % LANES, from.targets[owner / LANES], hub, flow));
+            drop(sender);
             from.batch.spread(&mut partial.mine(), pieces);
         });
         self.destinations.par_iter_mut().for_each(|to| {
-            for (flows, pending) in to.batch.entries.flows.iter_mut().zip(&mut to.pending) {
-                flows.0 = pending.each_mut().map(|flow| std::mem::take(flow.get_mut()));
-            }
+            to.batch.entries.flows.fill(Row::default());
+            std::mem::swap(&mut to.batch.entries.flows, to.pending.get_mut().unwrap_or_else(PoisonError::into_inner));
             to.batch.spread(&mut partial.mine(), pieces);
         });
         let flows = Row::flatten_mut(&mut self.pieces.flows);
         flows.fill(0);
         partial.all().for_each(|more| flows.iter_mut().zip(more).for_each(|(flow, more)| add(flow, *more)));
-        self.pieces.spread(|flows, _, parts, flow| {
-            parts.into_iter().filter(|&part| part != 0).for_each(|part| add(&mut flows[part], flow));
+        self.pieces.spread(|flows, _, option, flow| {
+            parts(option).into_iter().filter(|&part| part != 0).for_each(|part| add(&mut flows[part], flow));
         });
         if Row::flatten(&self.pieces.flows).iter().any(|&flow| flow > Flow::MAX / 4 * 3) {
             return Err(Error::state("the saved routes go round in circles", "solve without a warm start"));
@@ -82,7 +79,8 @@ fn add(total: &mut Flow, flow: Flow) {
 impl Batch {
     fn spread(&mut self, pieces: &mut Vec<Flow>, count: usize) {
         pieces.resize(count, 0);
-        self.entries.spread(|entries, owner, [row, arc], flow| {
+        self.entries.spread(|entries, owner, option, flow| {
+            let [row, arc] = parts(option);
             entries[row * LANES + owner % LANES] += flow;
             add(&mut pieces[arc], flow);
         });
@@ -92,7 +90,7 @@ impl Batch {
 impl Choices {
     /// Divides each choice's flow, from the last to the first, and passes it on by `send(flows, owner, parts, flow)`.
     /// A choice that gets none is divided no longer.
-    fn spread(&mut self, mut send: impl FnMut(&mut [Flow], usize, [usize; 2], Flow)) {
+    fn spread(&mut self, mut send: impl FnMut(&mut [Flow], usize, u64, Flow)) {
         let (flows, bases) = (Row::flatten_mut(&mut self.flows), Row::flatten(&self.bases));
         let mut divided = self.ways.chunk_by_mut(Way::same_owner).rev().peekable();
         for owner in (0..flows.len()).rev() {
@@ -103,10 +101,10 @@ impl Choices {
                 for (at, way) in ways.iter_mut().enumerate().rev() {
                     let flow = if at == 0 { left } else { ((way.flow as f64 * scale) as Flow).min(left) };
                     (*way, left) = (Way::new(owner, way.parts, flow), left - flow);
-                    send(flows, owner, parts(way.parts), flow);
+                    send(flows, owner, way.parts, flow);
                 }
             } else if total != 0 && bases[owner] != 0 {
-                send(flows, owner, parts(bases[owner]), total);
+                send(flows, owner, bases[owner], total);
             }
         }
         self.ways.retain(|way| flows[way.owner as usize] != 0);

@@ -39,7 +39,7 @@ impl Routes {
             scratch.meeting.set_sources(metric.hierarchy(), &from.batch.labels);
             scratch.make_room(&from.batch, pieces);
             let least = from.assign(&mut scratch.meeting, Sender::new(&mut scratch.entry_changes, destinations));
-            from.batch.load(scratch, &hold);
+            from.batch.load(&mut scratch.entry_changes, &mut scratch.piece_changes, &hold);
             least
         });
         let least = sum(sums.collect::<Vec<_>>()) * self.unit;
@@ -88,7 +88,7 @@ impl Batch {
             #[inline(always)]
             || {
                 for (row, found) in search.ways.iter().zip(distances).enumerate() {
-                    offers.row(row, found, price, |_, _| true);
+                    offers.row(row, found, price, |_, flow| flow > terms.light);
                 }
             },
         );

@@ -1,0 +1,116 @@
+//! The links along some arcs, when each follows its bases down to the edges.
+
+use std::sync::atomic::AtomicU64;
+use std::sync::atomic::Ordering::Relaxed;
+
+use crate::routes::parts;
+
+/// Most arcs have no more links than this, and copying a fixed number is quicker than copying the right one.
+const SHORT: usize = 32;
+
+/// What the edges are to one commodity's swaps.
+#[derive(Debug)]
+pub(super) struct Edges {
+    /// Whether each edge is a link whose flow has a bearing on any cost. Swaps list only those.
+    pub(super) listed: Vec<bool>,
+    /// The part of each edge's cost that no flow changes.
+    pub(super) constants: Vec<f64>,
+}
+
+/// Where a piece's listed links lie, and the sum of its edges' constants.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Stretch {
+    start: u32,
+    pub(super) count: u32,
+    pub(super) constant: f64,
+}
+
+/// Any thread may [`want`](Self::want) pieces, and read them once they have been [listed](Self::list).
+#[derive(Debug)]
+pub(super) struct Arcs {
+    /// A bit for each piece.
+    wanted: Vec<AtomicU64>,
+    stretches: Vec<Stretch>,
+    /// At least [`SHORT`] of them follow the last stretch.
+    links: Vec<u32>,
+}
+
+impl Arcs {
+    pub(super) fn new(pieces: usize) -> Self {
+        let wanted = (0..pieces.div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
+        Self { wanted, stretches: vec![Stretch::default(); pieces], links: Vec::new() }
+    }
+
+    #[inline(always)]
+    pub(super) fn want(&self, piece: usize) {
+        let (word, bit) = (&self.wanted[piece / 64], 1 << (piece % 64));
+        if word.load(Relaxed) & bit == 0 {
+            word.fetch_or(bit, Relaxed);
+        }
+    }
+
+    /// Lists the links of the pieces that were wanted since the last time, in place of those of the others.
+    pub(super) fn list(&mut self, bases: &[u64], edges: &Edges) {
+        let (mut used, pieces) = (0, self.take_wanted(bases));
+        let (stretches, links) = (&mut self.stretches[..], &mut self.links);
+        make_room(links, edges.listed.len());
+        let mut pieces = pieces.into_iter().rev().map(|piece| piece as usize).filter(|&piece| piece != 0).peekable();
+        while let Some(piece) = pieces.next_if(|&piece| piece <= edges.listed.len()) {
+            let (count, constant) = (edges.listed[piece - 1].into(), edges.constants[piece - 1]);
+            (stretches[piece], links[used]) = (Stretch { start: used as u32, count, constant }, piece as u32 - 1);
+            used += count as usize;
+        }
+        for piece in pieces {
+            let [first, second] = parts(bases[piece]).map(|part| stretches[part]);
+            let (count, constant) = (first.count + second.count, first.constant + second.constant);
+            stretches[piece] = Stretch { start: used as u32, count, constant };
+            make_room(links, used + count as usize);
+            for (from, count) in [first, second].map(|part| (part.start as usize, part.count as usize)) {
+                if count <= SHORT {
+                    links.copy_within(from..from + SHORT, used);
+                } else {
+                    links.copy_within(from..from + count, used);
+                }
+                used += count;
+            }
+        }
+    }
+
+    /// The wanted pieces and all their parts, from the last.
+    fn take_wanted(&mut self, bases: &[u64]) -> Vec<u32> {
+        let mut pieces = Vec::new();
+        for word in (0..self.wanted.len()).rev() {
+            while let Some(bit) = self.wanted[word].get_mut().checked_ilog2() {
+                let piece = 64 * word + bit as usize;
+                parts(bases[piece]).into_iter().for_each(|part| *self.wanted[part / 64].get_mut() |= 1 << (part % 64));
+                *self.wanted[word].get_mut() ^= 1 << bit;
+                pieces.push(piece as u32);
+            }
+        }
+        pieces
+    }
+
+    #[inline(always)]
+    pub(super) fn stretch(&self, piece: u32) -> Stretch {
+        self.stretches[piece as usize]
+    }
+
+    /// Copies a stretch's links to the start of `list`, which must have [room](make_room) for them.
+    #[inline(always)]
+    pub(super) fn copy(&self, stretch: &Stretch, list: &mut [u32]) {
+        let (links, count) = (&self.links[stretch.start as usize..], stretch.count as usize);
+        if count <= SHORT {
+            list[..SHORT].copy_from_slice(&links[..SHORT]);
+        } else {
+            list[..count].copy_from_slice(&links[..count]);
+        }
+    }
+}
+
+/// Makes a list long enough for stretches of `length` links in all to be copied into it.
+#[inline(always)]
+pub(super) fn make_room(list: &mut Vec<u32>, length: usize) {
+    if list.len() < length + SHORT {
+        list.resize(length + 64 * SHORT, 0);
+    }
+}

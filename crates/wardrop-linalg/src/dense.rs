@@ -24,7 +24,9 @@ impl DenseMatrix {
     /// A matrix from its rows, which must be finite and of one length.
     pub fn from_rows(rows: &[impl AsRef<[f64]>]) -> Result<Self, Error> {
         let cols = rows.first().map_or(0, |row| row.as_ref().len());
-        rows.iter().try_for_each(|row| check_size("a row", cols, row.as_ref().len()))?;
+        if let Some(i) = rows.iter().position(|row| row.as_ref().len() != cols) {
+            check_size(&format!("row {i}"), cols, rows[i].as_ref().len())?;
+        }
         Self::new(rows.len(), cols, rows.iter().flat_map(AsRef::as_ref).copied().collect::<Vec<_>>())
     }
 

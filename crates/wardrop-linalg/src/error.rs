@@ -6,7 +6,7 @@ pub enum Error {
     #[error("{what} has size {found}, where {expected} is needed")]
     Dimension {
         /// The thing of the wrong size.
-        what: &'static str,
+        what: String,
         /// The size needed.
         expected: usize,
         /// The size given.
@@ -30,9 +30,11 @@ pub enum Error {
         /// The entry.
         value: f64,
     },
-    /// Row offsets do not rise from zero to the number of entries.
-    #[error("row offsets must start at 0, never fall, and end at the number of entries")]
-    Offsets,
+    /// The lists given are not compressed rows.
+    #[error(
+        "row offsets must run from 0 up to the number of entries, and each row's columns must rise and be in range"
+    )]
+    NotCompressed,
     /// A sparse matrix has more rows or columns than 32-bit indices can name.
     #[error("{0} rows or columns are too many for 32-bit indices")]
     TooLarge(usize),
@@ -43,15 +45,19 @@ pub enum Error {
     #[error("the matrix is not positive definite; add a positive amount to its diagonal")]
     NotPositiveDefinite,
     /// A Cholesky factor would take too much memory.
-    #[error("the matrix's Cholesky factor would have {0} entries, which is too many; use its diagonal or its bands")]
-    TooDense(usize),
+    #[error("the matrix's Cholesky factor would have too many entries; use its diagonal or its bands")]
+    TooDense,
     /// A decomposition broke down.
     #[error("the decomposition failed; check that the operator gives finite values of moderate size")]
     Decomposition,
 }
 
-pub(crate) fn check_size(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
-    if expected == found { Ok(()) } else { Err(Error::Dimension { what, expected, found }) }
+pub(crate) fn check_size(what: &str, expected: usize, found: usize) -> Result<(), Error> {
+    if expected == found { Ok(()) } else { Err(Error::Dimension { what: what.into(), expected, found }) }
+}
+
+pub(crate) fn check_square(rows: usize, cols: usize) -> Result<(), Error> {
+    check_size("each row of the square matrix", rows, cols)
 }
 
 pub(crate) fn check_finite(row: usize, col: usize, value: f64) -> Result<(), Error> {

@@ -46,7 +46,7 @@ impl<'a> Recurrence<'a> {
 }
 
 /// Entry `i` of a fixed start vector that no structured matrix is orthogonal to (SplitMix64).
-fn scatter(i: usize) -> f64 {
+pub(crate) fn scatter(i: usize) -> f64 {
     let mix = |z: u64, shift: u32, factor: u64| (z ^ (z >> shift)).wrapping_mul(factor);
     let z = (i as u64 + 1).wrapping_mul(0x9E37_79B9_7F4A_7C15);
     let z = mix(mix(z, 30, 0xBF58_476D_1CE4_E5B9), 27, 0x94D0_49BB_1331_11EB);

@@ -3,8 +3,8 @@
 
 mod cholesky;
 mod dense;
+mod eigen;
 mod error;
-mod incidence;
 mod lanczos;
 mod metric;
 mod operator;
@@ -14,7 +14,6 @@ pub mod vector;
 
 pub use dense::DenseMatrix;
 pub use error::Error;
-pub use incidence::Incidence;
 pub use metric::Metric;
 pub use operator::{MatrixFree, Operator};
 pub use sparse::SparseMatrix;

@@ -1,10 +1,10 @@
 use std::sync::Arc;
 
 use crate::cholesky::Cholesky;
-use crate::error::{Error, check_size};
+use crate::error::{Error, check_finite, check_size, check_square};
 use crate::{DenseMatrix, Operator, SparseMatrix, vector};
 
-/// The most entries of a metric's Cholesky factor: 8 GiB.
+/// The most entries of a metric's Cholesky factor: 12 GiB.
 const FACTOR_LIMIT: usize = 1 << 30;
 
 /// A symmetric positive definite matrix G, with its inner product x·Gy and its norm ‖x‖_G = √(x·Gx).
@@ -38,7 +38,7 @@ impl Metric {
     pub fn diagonal(weights: impl Into<Vec<f64>>) -> Result<Self, Error> {
         let weights = weights.into();
         for (i, &weight) in weights.iter().enumerate() {
-            crate::error::check_finite(i, i, weight)?;
+            check_finite(i, i, weight)?;
             if weight < f64::MIN_POSITIVE {
                 return Err(Error::NotPositiveDefinite);
             }
@@ -54,7 +54,7 @@ impl Metric {
     /// A sparse G, which must be symmetric and positive definite. It is factored once, in a fill-reducing order.
     pub fn sparse(matrix: SparseMatrix) -> Result<Self, Error> {
         let (dim, cols) = matrix.shape();
-        check_size("a row of the metric", dim, cols)?;
+        check_square(dim, cols)?;
         if matrix.entries().all(|(i, j, value)| i == j || value == 0.0) {
             return Self::diagonal(matrix.diagonal());
         }
@@ -134,7 +134,9 @@ impl Metric {
         match &self.0 {
             Kind::Identity => vector::dot(x, y),
             Kind::Diagonal(g) => vector::sum(g.len(), |i| x[i] * g[i] * y[i]),
-            Kind::General(g) => vector::sum(x.len(), |i| x[i] * g.matrix.row_product(i, y)),
+            Kind::General(g) => {
+                vector::sum(x.len(), |i| x[i] * g.matrix.row(i).fold(0.0, |sum, (j, g)| sum + g * y[j]))
+            }
         }
     }
 

@@ -1,7 +1,7 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
-use sprs::{CsMatI, CsMatViewI, SpIndex, TriMatI};
+use sprs::{CsMatI, TriMatI};
 
 use crate::cholesky::Cholesky;
 use crate::error::{Error, check_finite, check_index_range, check_size};
@@ -12,8 +12,7 @@ type Csr = CsMatI<f64, u32, usize>;
 
 /// A sparse matrix in compressed rows, with parallel products in both directions.
 ///
-/// The first transposed product stores a transposed copy. For a matrix of zeros and ones, see
-/// [`Incidence`](crate::Incidence).
+/// The first transposed product stores a transposed copy.
 #[derive(Clone, Debug)]
 pub struct SparseMatrix {
     matrix: Csr,
@@ -55,21 +54,22 @@ impl SparseMatrix {
         Self::from_triplets(diagonal.len(), diagonal.len(), diagonal.iter().enumerate().map(|(i, &d)| (i, i, d)))
     }
 
-    /// A copy of a `sprs` matrix, stored by rows or by columns.
-    pub fn from_sprs<I: SpIndex, P: SpIndex>(matrix: CsMatViewI<'_, f64, I, P>) -> Result<Self, Error> {
-        let entries = matrix.iter().map(|(&value, (row, col))| (row.index(), col.index(), value));
-        Self::from_triplets(matrix.rows(), matrix.cols(), entries)
-    }
-
-    /// Takes over a `sprs` matrix. One that is stored by rows is not copied.
-    pub fn from_sprs_owned(matrix: CsMatI<f64, u32, usize>) -> Result<Self, Error> {
-        check_index_range(matrix.rows().max(matrix.cols()))?;
-        Self::checked(matrix.into_csr())
-    }
-
-    /// The matrix as `sprs` sees it, stored by rows.
-    pub fn as_sprs(&self) -> CsMatViewI<'_, f64, u32, usize> {
-        self.matrix.view()
+    /// A matrix from compressed rows (CSR), as other libraries store them. Nothing is copied.
+    ///
+    /// Row `i` has the entries `offsets[i]..offsets[i + 1]` of `columns` and `values`, and its columns must rise.
+    pub fn from_compressed_rows(
+        cols: usize,
+        offsets: Vec<usize>,
+        columns: Vec<u32>,
+        values: Vec<f64>,
+    ) -> Result<Self, Error> {
+        check_index_range(offsets.len().max(cols))?;
+        check_size("the list of values", columns.len(), values.len())?;
+        if offsets.first() != Some(&0) {
+            return Err(Error::NotCompressed);
+        }
+        let matrix = Csr::try_new((offsets.len() - 1, cols), offsets, columns, values);
+        Self::checked(matrix.map_err(|_| Error::NotCompressed)?)
     }
 
     /// The number of stored entries.
@@ -122,11 +122,10 @@ impl SparseMatrix {
         Self::checked(&self.matrix * &other.matrix)
     }
 
-    /// One entry of the product with `x`.
-    pub(crate) fn row_product(&self, row: usize, x: &[f64]) -> f64 {
+    /// The stored entries of a row, as `(col, value)`.
+    pub(crate) fn row(&self, row: usize) -> impl Iterator<Item = (usize, f64)> + '_ {
         let row = self.matrix.indptr().outer_inds_sz(row);
-        let terms = self.matrix.indices()[row.clone()].iter().zip(&self.matrix.data()[row]);
-        terms.fold(0.0, |sum, (&j, value)| sum + value * x[j as usize])
+        self.matrix.indices()[row.clone()].iter().zip(&self.matrix.data()[row]).map(|(&j, &value)| (j as usize, value))
     }
 
     fn checked(matrix: Csr) -> Result<Self, Error> {

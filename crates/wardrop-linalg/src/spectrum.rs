@@ -13,9 +13,10 @@
 //! # Ok::<(), wardrop_linalg::Error>(())
 //! ```
 
-use faer::{Mat, MatMut, Side};
+use nalgebra::DMatrix;
 
-use crate::error::check_size;
+pub use crate::eigen::decompose;
+use crate::error::{check_size, check_square};
 use crate::lanczos::{self, Product};
 use crate::{DenseMatrix, Error, Metric, Operator, vector};
 
@@ -77,24 +78,9 @@ pub fn scaled_norm(left: &Metric, operator: &dyn Operator, right: &Metric) -> Re
     gain(operator, right, |image| left.solve(image))
 }
 
-/// Every eigenvalue of a square matrix's symmetric part, in rising order, and a matrix whose rows are the eigenvectors.
-pub fn decompose(matrix: &DenseMatrix) -> Result<(Vec<f64>, DenseMatrix), Error> {
-    let (dim, cols) = matrix.shape();
-    check_size("a row of the matrix", dim, cols)?;
-    if !(0..dim).all(|i| vector::is_finite(matrix.row(i))) {
-        return Err(Error::Decomposition);
-    }
-    // faer's thresholds suit entries near 1.
-    let size = (0..dim).flat_map(|i| matrix.row(i)).fold(f64::MIN_POSITIVE, |size, entry| entry.abs().max(size));
-    let symmetric = Mat::from_fn(dim, dim, |i, j| 0.5 * (matrix[(i, j)] / size + matrix[(j, i)] / size));
-    let eigen = symmetric.self_adjoint_eigen(Side::Lower).map_err(|_| Error::Decomposition)?;
-    let values = (0..dim).map(|k| size * eigen.S()[k]).collect();
-    Ok((values, DenseMatrix::from_fn(dim, dim, |k, i| eigen.U()[(i, k)])))
-}
-
 fn of_symmetric_part(operator: &dyn Operator, factor: f64, metric: &Metric) -> Result<Extreme, Error> {
     let (dim, cols) = operator.shape();
-    check_size("a row of the matrix", dim, cols)?;
+    check_square(dim, cols)?;
     let product = |v: &[f64], out: &mut [f64]| {
         let mut mirrored = vec![0.0; dim];
         operator.apply(v, out);
@@ -134,13 +120,15 @@ fn top(dim: usize, product: &Product, metric: &Metric) -> Result<Extreme, Error>
 /// With G = LLᵀ, the eigenvector is L⁻ᵀw for the eigenvector w of L⁻¹AL⁻ᵀ.
 fn top_directly(dim: usize, product: &Product, metric: &Metric) -> Result<Vec<f64>, Error> {
     let entries = metric.to_sparse(dim)?;
-    let factor = Mat::from_fn(dim, dim, |i, j| entries.get(i, j)).llt(Side::Lower);
-    let factor = factor.map_err(|_| Error::NotPositiveDefinite)?;
-    let mut basis = Mat::<f64>::identity(dim, dim);
-    factor.L().transpose().solve_upper_triangular_in_place(basis.as_mut());
-    let mut images = vec![0.0; dim * dim];
-    images.chunks_mut(dim).enumerate().for_each(|(j, image)| product(basis.col_as_slice(j), image));
-    factor.L().solve_lower_triangular_in_place(MatMut::from_column_major_slice_mut(&mut images, dim, dim));
-    let (_, vectors) = decompose(&DenseMatrix::from_fn(dim, dim, |i, j| images[j * dim + i]))?;
+    let factor = DMatrix::from_fn(dim, dim, |i, j| entries.get(i, j)).cholesky();
+    let factor = factor.ok_or(Error::NotPositiveDefinite)?.unpack();
+    let (mut basis, mut images) = (DMatrix::<f64>::identity(dim, dim), DMatrix::<f64>::zeros(dim, dim));
+    factor.solve_lower_triangular_unchecked_mut(&mut basis);
+    basis.transpose_mut();
+    for (column, image) in basis.as_slice().chunks(dim).zip(images.as_mut_slice().chunks_mut(dim)) {
+        product(column, image);
+    }
+    factor.solve_lower_triangular_unchecked_mut(&mut images);
+    let (_, vectors) = decompose(&DenseMatrix::from_fn(dim, dim, |i, j| images[(i, j)]))?;
     Ok((0..dim).map(|i| vector::sum(dim, |j| basis[(i, j)] * vectors[(dim - 1, j)])).collect())
 }

@@ -1,5 +1,5 @@
 use fastrand::Rng;
-use wardrop_linalg::{DenseMatrix, Error, Metric, Operator};
+use wardrop_linalg::{DenseMatrix, Error, Metric, Operator, SparseMatrix};
 
 use crate::support::*;
 
@@ -29,6 +29,37 @@ fn every_kind_of_metric_agrees_with_its_matrix() {
             assert_eq!(metric.to_sparse(dim).unwrap().to_dense(), matrix);
         }
     }
+}
+
+#[test]
+fn a_sparse_metric_of_any_pattern_undoes_its_product() {
+    let rng = &mut Rng::with_seed(2);
+    for dim in (1..40).chain([500, 2000]) {
+        for edges in [dim / 2, dim, 2 * dim] {
+            // A weighted graph's Laplacian plus the identity, with a hub, and with zeros stored on one side only.
+            let mut entries: Vec<_> = (0..dim).map(|i| (i, i, 1.0)).collect();
+            for edge in 0..edges {
+                let (i, j, weight) = (if edge % 4 == 0 { 0 } else { rng.usize(..dim) }, rng.usize(..dim), rng.f64());
+                entries.extend([(i, i, weight), (j, j, weight), (i, j, -weight), (j, i, -weight), (j / 2, j, 0.0)]);
+            }
+            let metric = Metric::sparse(SparseMatrix::from_triplets(dim, dim, entries).unwrap()).unwrap();
+            let (x, mut image) = (random_vector(rng, dim), vec![0.0; dim]);
+            metric.apply(&x, &mut image);
+            metric.solve(&mut image);
+            assert_near(&image, &x, 1e-12);
+        }
+    }
+}
+
+#[test]
+fn the_order_keeps_an_arrow_sparse_and_a_factor_too_dense_is_declined() {
+    let star = |dim: usize, hub: &mut dyn FnMut(usize) -> usize| {
+        let edges = (0..3 * dim).map(|k| (k % dim, hub(k))).flat_map(|(i, j)| [(i, j, 1.0), (j, i, 1.0)]);
+        SparseMatrix::from_triplets(dim, dim, edges.chain((0..dim).map(|i| (i, i, 1e6)))).unwrap()
+    };
+    assert_eq!(star(40_000, &mut |_| 0).is_positive_definite(), Some(true));
+    let rng = &mut Rng::with_seed(3);
+    assert_eq!(star(25_000, &mut |_| rng.usize(..25_000)).is_positive_definite(), None);
 }
 
 #[test]

@@ -1,5 +1,5 @@
 use fastrand::Rng;
-use wardrop_linalg::{DenseMatrix, Error, Incidence, MatrixFree, Operator, SparseMatrix, vector};
+use wardrop_linalg::{DenseMatrix, Error, MatrixFree, Operator, SparseMatrix, vector};
 
 use crate::support::*;
 
@@ -32,14 +32,13 @@ fn every_operator_of_every_small_shape_agrees_with_plain_loops() {
         let dense = random_matrix(rng, rows, cols);
         let (sparse, transposed) = (dense.to_sparse().unwrap(), dense.transpose());
         let free = MatrixFree::new(rows, cols, |x, out| dense.apply(x, out), |x, out| transposed.apply(x, out));
-        let by_columns = SparseMatrix::from_sprs(sparse.as_sprs().to_csc().view()).unwrap();
-        let taken = SparseMatrix::from_sprs_owned(sparse.as_sprs().to_csc()).unwrap();
-        for operator in [&dense as &dyn Operator, &sparse, &free, &by_columns, &taken] {
+        let offsets = (0..=rows).map(|i| sparse.entries().filter(|entry| entry.0 < i).count()).collect();
+        let (columns, values) = sparse.entries().map(|(_, j, value)| (j as u32, value)).unzip();
+        let compressed = SparseMatrix::from_compressed_rows(cols, offsets, columns, values).unwrap();
+        for operator in [&dense as &dyn Operator, &sparse, &free, &compressed] {
             assert_acts_as(operator, &dense, rng);
         }
         assert_acts_as(&sparse.transpose(), &transposed, rng);
-        let pattern = DenseMatrix::from_fn(rows, cols, |i, j| f64::from(dense[(i, j)] != 0.0));
-        assert_acts_as(&Incidence::from_sprs(sparse.as_sprs()).unwrap(), &pattern, rng);
         let gram = sparse.multiply(&sparse.transpose()).unwrap().to_dense();
         (0..rows).for_each(|i| assert_near(gram.row(i), &times(&dense, dense.row(i)), 1e-13));
     }
@@ -50,20 +49,19 @@ fn large_products_are_right_and_the_same_on_any_number_of_threads() {
     let rng = &mut Rng::with_seed(2);
     let dense = random_matrix(rng, 70_000, 8);
     let sparse = dense.to_sparse().unwrap();
-    let incidence = Incidence::from_sprs(sparse.as_sprs()).unwrap();
     let (x, y) = (random_vector(rng, 8), random_vector(rng, 70_000));
     let on_threads = |threads| {
         rayon::ThreadPoolBuilder::new().num_threads(threads).build().unwrap().install(|| {
-            let all = [&dense as &dyn Operator, &sparse, &incidence].map(|operator| products(operator, &x, &y));
+            let all = [&dense as &dyn Operator, &sparse].map(|operator| products(operator, &x, &y));
             (all, [vector::dot(&y, &y), vector::sum(y.len(), |i| y[i] * y[i])])
         })
     };
     let alone = on_threads(1);
     assert!(alone == on_threads(2) && alone == on_threads(5));
     assert_near(&alone.1, &[dot(&y, &y); 2], 1e-8);
-    for ([image, back], matrix) in alone.0.iter().zip([&dense, &dense, &incidence.to_dense()]) {
-        assert_near(image, &times(matrix, &x), 1e-13);
-        assert_near(back, &times(&matrix.transpose(), &y), 1e-10);
+    for [image, back] in &alone.0 {
+        assert_near(image, &times(&dense, &x), 1e-13);
+        assert_near(back, &times(&dense.transpose(), &y), 1e-10);
     }
 }
 
@@ -76,7 +74,15 @@ fn bad_matrices_are_errors() {
     let overflowing = SparseMatrix::from_triplets(1, 1, [(0, 0, f64::MAX); 2]);
     assert!(matches!(overflowing, Err(Error::NotFinite { .. })));
     assert!(matches!(SparseMatrix::from_triplets(usize::MAX, 1, []), Err(Error::TooLarge(_))));
-    assert_eq!(Incidence::from_parts(2, vec![0, 2], vec![1]), Err(Error::Offsets));
-    assert_eq!(Incidence::from_parts(2, vec![0, 1, 2], vec![1, 2]), Err(Error::OutOfBounds { row: 1, col: 2 }));
+    let compressed = |offsets: &[usize], columns: &[u32]| {
+        SparseMatrix::from_compressed_rows(2, offsets.to_vec(), columns.to_vec(), vec![1.0; 2]).unwrap_err()
+    };
+    for offsets in [&[][..], &[0], &[1, 3], &[0, 1], &[0, 3], &[0, 3, 2], &[0, 2, 1, 2]] {
+        assert_eq!(compressed(offsets, &[0, 1]), Error::NotCompressed);
+    }
+    for columns in [[1, 0], [1, 1], [0, 2]] {
+        assert_eq!(compressed(&[0, 2], &columns), Error::NotCompressed);
+    }
+    assert!(matches!(compressed(&[0, 1], &[0]), Error::Dimension { .. }));
     assert!(tridiagonal(2, 1.0, 1.0, 1.0).multiply(&tridiagonal(3, 1.0, 1.0, 1.0)).is_err());
 }

@@ -31,6 +31,42 @@ fn a_pencil_of_tridiagonal_matrices_matches_the_closed_form() {
     }
 }
 
+#[test]
+fn hard_matrices_are_decomposed_to_rounding() {
+    let rng = &mut Rng::with_seed(4);
+    for n in (1..44).chain([60, 150]) {
+        let (u, noise, middle) = (random_vector(rng, n), random_matrix(rng, n, n), n / 2);
+        let (noise, on) = (|i: usize, j: usize| noise[(i.min(j), i.max(j))], |holds: bool| f64::from(holds));
+        let kinds: [&dyn Fn(usize, usize) -> f64; 13] = [
+            &noise,
+            &|_, _| 0.0,
+            &|_, _| 1.0,
+            &|i, j| u[i] * u[j],
+            &|i, j| u[i].powi(99) * u[j].powi(99),
+            &|i, j| on(i == j) - u[i] * u[j],
+            &|i, j| on((i < middle) != (j < middle)),
+            &|i, j| on(i.abs_diff(j) == 1),
+            &|i, j| on(i == j) * i.abs_diff(middle) as f64 + on(i.abs_diff(j) == 1),
+            &|i, j| on(i == j) * (i % 3) as f64 + 1e-9 * noise(i, j),
+            &|i, j| on(i == j) + 1e-15 * noise(i, j),
+            &|i, j| noise(i, j) * 1e-8_f64.powi((i + j) as i32),
+            &|i, j| noise(i, j) * 1e-8_f64.powi((2 * n - 2 - i - j) as i32),
+        ];
+        for (kind, entry) in kinds.into_iter().enumerate() {
+            let size = [1.0, 1e-200, 1e200][(n + kind) % 3];
+            let matrix = DenseMatrix::from_fn(n, n, |i, j| size * entry(i, j));
+            let (values, vectors) = spectrum::decompose(&matrix).unwrap_or_else(|_| panic!("kind {kind}, size {n}"));
+            let tolerance = 1e-14 * n as f64;
+            assert!(values.is_sorted());
+            for (k, value) in values.iter().enumerate() {
+                let (v, unit) = (vectors.row(k), (0..n).map(|i| on(i == k)).collect::<Vec<_>>());
+                assert_near(&times(&vectors, v), &unit, tolerance);
+                assert_near(&times(&matrix, v), &v.iter().map(|v| value * v).collect::<Vec<_>>(), size * tolerance);
+            }
+        }
+    }
+}
+
 /// G^`power`, from the eigenvectors.
 fn power(matrix: &DenseMatrix, power: f64) -> DenseMatrix {
     let (values, vectors) = spectrum::decompose(matrix).unwrap();

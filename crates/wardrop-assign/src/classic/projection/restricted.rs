@@ -8,7 +8,6 @@ use std::cell::RefCell;
 use std::collections::HashMap;
 
 use rayon::prelude::*;
-use sprs::CsMatI;
 use wardrop_linalg::{Metric, Operator, SparseMatrix, vector};
 use wardrop_sets::SimplexProduct;
 use wardrop_vi::{Map, MapError};
@@ -89,7 +88,7 @@ impl Pools {
     }
 
     /// Dᵀ: a row for each coordinate, with how often its path takes each link beyond what all the pool's paths do.
-    fn path_links(&self, columns: &[Vec<Columns>], segments: &Segments, links: usize) -> CsMatI<f64, u32, usize> {
+    fn path_links(&self, columns: &[Vec<Columns>], segments: &Segments, links: usize) -> Result<SparseMatrix, Error> {
         let chunks = (0..self.leaders.len().div_ceil(CHUNK)).into_par_iter();
         let blocks = chunks.map_init(
             || Unpacker { segment_uses: vec![0; segments.len()], link_uses: vec![0; links], ..Unpacker::default() },
@@ -107,13 +106,14 @@ impl Pools {
             indices.extend(rows.links);
             counts.extend(rows.counts);
         }
-        CsMatI::new((self.flows.len(), links), starts, indices, counts)
+        SparseMatrix::from_compressed_rows(links, starts, indices, counts).map_err(from_general)
     }
 
     /// B: a row for each pool, with a one for each of its coordinates.
-    fn pair_paths(&self) -> CsMatI<f64, u32, usize> {
+    fn pair_paths(&self) -> Result<SparseMatrix, Error> {
         let paths = self.flows.len();
-        CsMatI::new((self.leaders.len(), paths), self.starts.clone(), (0..paths as u32).collect(), vec![1.0; paths])
+        SparseMatrix::from_compressed_rows(paths, self.starts.clone(), (0..paths as u32).collect(), vec![1.0; paths])
+            .map_err(from_general)
     }
 }
 
@@ -212,9 +212,8 @@ impl<'a, 'b> Restricted<'a, 'b> {
         costs: &'a mut LinkCosts<'b>,
         unit: f64,
     ) -> Result<Self, Error> {
-        let path_links = pools.path_links(columns, segments, standing.flows.len());
-        let path_links = SparseMatrix::from_sprs_owned(path_links).map_err(from_general)?;
-        let pair_paths = SparseMatrix::from_sprs_owned(pools.pair_paths()).map_err(from_general)?;
+        let path_links = pools.path_links(columns, segments, standing.flows.len())?;
+        let pair_paths = pools.pair_paths()?;
         let start: Vec<f64> = pools.flows.iter().map(|&flow| flow as f64 * unit).collect();
         let mut demands = vec![0.0; pools.leaders.len()];
         pair_paths.apply(&start, &mut demands);

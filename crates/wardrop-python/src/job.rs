@@ -3,14 +3,13 @@
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
-use serde::de::DeserializeOwned;
-use serde_json::{Map, Value};
 use wardrop::command;
 use wardrop::io::Edit;
 use wardrop::network::{Class, Demand, Link, Model, Uses, ZoneId};
 
 use crate::arrays::{Array, floats, to_array};
 use crate::errors::{OptionError, bad_input, raised};
+use crate::keywords::keywords;
 use crate::pack;
 use crate::run::{Run, State};
 use crate::watch::{Observer, watched};
@@ -28,18 +27,6 @@ const FIELDS: [(&str, Field); 5] = [
 
 #[pyclass(frozen, module = "wardrop._core")]
 pub(crate) struct Job(pub(crate) command::Job);
-
-/// Keywords, from a JSON object. Serde's message does not say which keyword is wrong, so each is then tried alone.
-fn keywords<T: DeserializeOwned>(json: &str) -> PyResult<T> {
-    serde_json::from_str(json).map_err(|error| {
-        let given: Map<String, Value> = serde_json::from_str(json).unwrap_or_default();
-        let fault = given.into_iter().find_map(|(name, value)| {
-            let alone = Value::Object(Map::from_iter([(name.clone(), value.clone())]));
-            serde_json::from_value::<T>(alone).err().map(|error| format!("{name}={value} cannot be used: {error}"))
-        });
-        OptionError::new_err(fault.unwrap_or_else(|| error.to_string()))
-    })
-}
 
 /// Trips from the bytes of rows of three: the positions of two zones, and a number.
 fn demand(model: &Model, cells: &[u8]) -> PyResult<Demand> {
@@ -170,12 +157,27 @@ impl Job {
         to_array(py, &numbers.collect::<Vec<_>>())
     }
 
-    fn solve(&self, py: Python<'_>, start: Option<&State>, callback: Option<Py<PyAny>>) -> PyResult<Run> {
+    fn closed(&self) -> Vec<bool> {
+        self.0.model().links().iter().map(|link| link.closed).collect()
+    }
+
+    /// The toll factor and the distance factor of the first class.
+    fn first_factors(&self) -> [f64; 2] {
+        self.0.model().classes().first().map_or([0.0; 2], |class| [class.toll_factor, class.distance_factor])
+    }
+
+    /// A method or a model that cannot use `start` does without it, if it `is_optional`.
+    fn solve(
+        &self,
+        py: Python<'_>,
+        start: Option<&State>,
+        is_optional: bool,
+        callback: Option<Py<PyAny>>,
+    ) -> PyResult<Run> {
         use wardrop::assign::Error;
 
         let solve = |mut observer: Observer| match self.0.solve(start.map(|state| &state.0), &mut observer) {
-            // The user did not ask for this start, so a method or a model that cannot use it does without.
-            Err(command::Error::Solve(Error::Unsupported { .. } | Error::State { .. })) if start.is_some() => {
+            Err(command::Error::Solve(Error::Unsupported { .. } | Error::State { .. })) if is_optional => {
                 self.0.solve(None, observer)
             }
             other => other,

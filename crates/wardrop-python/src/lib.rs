@@ -3,6 +3,7 @@
 mod arrays;
 mod errors;
 mod job;
+mod keywords;
 mod pack;
 mod run;
 mod sets;

@@ -1,17 +1,26 @@
 //! A solved job, and the routes that another can start from.
 
+use std::io;
 use std::path::PathBuf;
 
 use pyo3::prelude::*;
 use wardrop::assign::{self, Skim};
 use wardrop::command;
+use wardrop::io::results;
 use wardrop::network::ClassId;
 
 use crate::arrays::{Array, to_array};
-use crate::errors::{Error, raised};
+use crate::errors::{Error, OptionError, raised};
 
 #[pyclass(frozen, module = "wardrop._core")]
 pub(crate) struct Run(pub(crate) command::Run);
+
+/// The content of a result file.
+fn file(py: Python<'_>, write: impl FnOnce(&mut Vec<u8>) -> io::Result<()> + Send) -> PyResult<Vec<u8>> {
+    let mut content = Vec::new();
+    py.detach(|| write(&mut content)).map_err(|error| Error::new_err(error.to_string()))?;
+    Ok(content)
+}
 
 #[pymethods]
 impl Run {
@@ -35,6 +44,22 @@ impl Run {
         to_array(py, skims.matrix(kind).unwrap_or_default())
     }
 
+    fn paths(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
+        file(py, |out| results::write_paths(out, self.0.model(), self.0.equilibrium()))
+    }
+
+    fn turns(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
+        file(py, |out| results::write_turns(out, self.0.model(), self.0.equilibrium()))
+    }
+
+    fn selected(&self, py: Python<'_>, name: &str) -> PyResult<Vec<u8>> {
+        let Some((_, by_class)) = self.0.selections().find(|selection| selection.0 == name) else {
+            let remedy = format!("solve with select_link={{{name:?}: [link ids]}}");
+            return Err(OptionError::new_err(format!("the run has no selection `{name}`: {remedy}")));
+        };
+        file(py, |out| results::write_selected(out, self.0.model(), by_class))
+    }
+
     fn state(&self, py: Python<'_>) -> PyResult<State> {
         py.detach(|| self.0.equilibrium().state()).map(State).map_err(raised)
     }
@@ -50,9 +75,7 @@ pub(crate) struct State(pub(crate) assign::State);
 #[pymethods]
 impl State {
     fn pack(&self, py: Python<'_>) -> PyResult<Vec<u8>> {
-        let mut bytes = Vec::new();
-        py.detach(|| self.0.write(&mut bytes))?;
-        Ok(bytes)
+        file(py, |out| self.0.write(out))
     }
 
     #[staticmethod]

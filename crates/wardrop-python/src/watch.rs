@@ -7,6 +7,7 @@ use std::sync::mpsc::{Receiver, RecvTimeoutError, Sender, channel};
 use std::time::{Duration, Instant};
 
 use pyo3::prelude::*;
+use pyo3::types::PyDict;
 use wardrop::assign::Progress;
 
 const SIGNAL_POLL: Duration = Duration::from_millis(50);
@@ -46,8 +47,7 @@ fn watch(reports: Receiver<Progress>, carry_on: Sender<()>, callback: Option<&Py
         match report {
             Ok(at) => {
                 if let Some(callback) = callback {
-                    let measures = (at.iteration(), at.seconds(), at.relative_gap(), at.objective());
-                    Python::attach(|py| callback.call1(py, measures).map(drop))?;
+                    Python::attach(|py| callback.call1(py, (fields(py, &at)?,)).map(drop))?;
                 }
                 _ = carry_on.send(());
             }
@@ -55,4 +55,14 @@ fn watch(reports: Receiver<Progress>, carry_on: Sender<()>, callback: Option<&Py
             Err(RecvTimeoutError::Disconnected) => return Ok(()),
         }
     }
+}
+
+/// The fields of `wardrop.Progress`.
+fn fields<'py>(py: Python<'py>, at: &Progress) -> PyResult<Bound<'py, PyDict>> {
+    let fields = PyDict::new(py);
+    fields.set_item("iteration", at.iteration())?;
+    fields.set_item("seconds", at.seconds())?;
+    fields.set_item("relative_gap", at.relative_gap())?;
+    fields.set_item("objective", at.objective())?;
+    Ok(fields)
 }

@@ -56,6 +56,22 @@ def test_out_writes_files_that_a_later_run_starts_from():
     assert wardrop.assign(warm_start="first").iterations <= 2 < first.iterations
 
 
+def test_a_run_starts_from_a_result(parallel):
+    first = wardrop.assign()
+    assert wardrop.assign(warm_start=first).iterations <= 2 < first.iterations
+    with pytest.raises(wardrop.InputError, match="another network"):
+        wardrop.assign(warm_start=parallel.solve())
+
+
+def test_a_tilde_is_the_home_folder(monkeypatch, tmp_path):
+    monkeypatch.setenv("HOME", str(tmp_path / "home"))
+    Path("home").mkdir()
+    Path("home/s.toml").write_text('[network]\npath = "paper-1"')
+    wardrop.assign("~/s.toml", out="~/first", save_state=True, skims="time")
+    assert wardrop.assign("~/s.toml", warm_start="~/first").iterations == 1
+    assert Path("home/first/skims.csv").exists() and not Path("~").exists()
+
+
 def test_bad_input_raises_the_commands_message(command):
     Path("x_net.tntp").write_text("<NUMBER OF ZONES> 2\n<END OF METADATA>\n1 2 many 1 1 0.15 4 0 0 1 ;\n")
     Path("x_trips.tntp").write_text("<NUMBER OF ZONES> 2\n<END OF METADATA>\nOrigin 1\n2 : 5;\n")
@@ -72,7 +88,10 @@ def test_bad_input_raises_the_commands_message(command):
     [
         ({"gapp": 1}, "did you mean `gap`"),
         ({"gap": -1}, "the gap is -1"),
-        ({"gap": "small"}, 'gap="small"'),
+        ({"gap": "small"}, 'gap="small" cannot be used: give a number'),
+        ({"gap": [0.5] * 1000}, "^.{,110}$"),
+        ({"demand": np.ones((2, 2))}, "set_demand"),
+        ({"select_link": "x=1"}, "link ids by name"),
         ({"gap": float("nan")}, "gap=nan"),
         ({"method": "magic"}, "choose one of paths"),
         ({"threads": 0}, "threads is 0"),

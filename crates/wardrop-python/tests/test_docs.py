@@ -8,7 +8,7 @@ import pytest
 CRATE = Path(__file__).parents[1]
 EXAMPLES = [
     pytest.param(code, id=f"{page.name}-{number}")
-    for page in (CRATE / "README.md", CRATE.parents[1] / "docs" / "python.md")
+    for page in (CRATE / "README.md", CRATE.parents[1] / "README.md", CRATE.parents[1] / "docs" / "python.md")
     for number, code in enumerate(re.findall(r"^```python\n(.*?)^```", page.read_text(), re.MULTILINE | re.DOTALL), 1)
 ]
 

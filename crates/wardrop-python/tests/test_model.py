@@ -1,6 +1,7 @@
 """Models from tables, and changes to them, against closed forms."""
 
 import copy
+import pickle
 
 import numpy as np
 import pandas as pd
@@ -34,6 +35,9 @@ def test_any_kind_of_table_gives_the_equilibrium(table, parallel_links):
         wardrop.Matrix(np.array([[0, 0], [30, 0]]), [2, 1]),
         pd.DataFrame([[0, 0], [0, 30]], index=[2.0, 1.0], columns=["1", "2"]),
         {"o_zone_id": [1.0], "d_zone_id": ["2"], "volume": [30]},
+        pd.DataFrame({"origin": [1, 1], "destination": [2, 2], "trips": 15})
+        .groupby(["origin", "destination"])["trips"]
+        .sum(),
     ],
 )
 def test_demand_goes_by_its_ids_and_not_by_position(demand, parallel_links, parallel):
@@ -66,6 +70,10 @@ def test_bad_tables_are_refused(parallel_links):
         wardrop.Model.from_tables(parallel_links | {"capacity": [10]}, TRIPS)
     with pytest.raises(wardrop.InputError, match="no zone ids"):
         wardrop.Model.from_tables(parallel_links, np.ones((2, 2)))
+    with pytest.raises(wardrop.InputError, match="no link ends at a zone"):
+        wardrop.Model.from_tables(parallel_links, wardrop.Matrix(np.ones((2, 2)), [7, 8]))
+    with pytest.raises(wardrop.InputError, match="for 3 zones"):
+        wardrop.Matrix(np.ones((2, 2)), [1, 2, 3])
     with pytest.raises(wardrop.InputError, match="nan"):
         wardrop.Model.from_tables(parallel_links, TRIPS | {"volume": [30, np.nan]})
 
@@ -78,7 +86,6 @@ def test_unreachable_trips_are_never_lost_in_silence(parallel):
         assert parallel.solve(unreachable="drop").summary["demand"]["unreachable"] == 7
 
 
-@pytest.mark.filterwarnings("ignore:the saved state")
 def test_a_model_is_changed_and_solved_again(parallel):
     before, twin = parallel.solve(), copy.deepcopy(parallel)
     assert flows(parallel, method="aon") == [30, 0]
@@ -112,14 +119,19 @@ def test_solving_again_starts_from_the_last_run():
         (lambda model: model.edit("a", capacity=-1), "-1"),
         (lambda model: model.edit("a", colour="red"), "colour"),
         (lambda model: model.set_links(free_flow_time=[1, 1], capacity=[np.nan, 1]), "NaN"),
-        (lambda model: model.set_links(toll=[1]), "give 2 numbers"),
+        (lambda model: model.set_links(toll=[1]), "length 2"),
         (lambda model: model.set_links(flow=[1, 1]), "no column `flow`"),
         (lambda model: model.set_demand([[0, -3], [0, 0]]), "from 1 to 2 are -3"),
         (lambda model: model.set_demand(np.ones((3, 3))), r"shape \(3, 3\)"),
         (lambda model: model.set_demand(wardrop.Matrix(np.ones((2, 2)), [1, 9])), "zone `9`"),
         (lambda model: model.set_demand(np.ones((2, 2)), "bus"), "no class `bus`"),
         (lambda model: model.add_class("all", np.ones((2, 2))), "all"),
-        (lambda model: model.solve(demand="other.csv"), "reading of files"),
+        (lambda model: model.solve(demand="other.csv"), "`demand` concerns the reading of files"),
+        (lambda model: model.set_links(capacity=pd.Series({"b": 1, "a": 2})), "not in the order of the links"),
+        (lambda model: model.set_links(capacity=pd.Series([1, 2], index=[1, 0])), "not in the order of the links"),
+        (lambda model: model.set_demand({"o": [1], "d": [2], "n": [3]}), "has the columns o, d, n"),
+        (lambda model: model.set_demand("trips.omx"), "Model.read"),
+        (lambda model: model.edit("a", closed="yes"), "give True or False"),
     ],
 )
 def test_a_change_that_fails_changes_nothing(change, message, parallel):
@@ -131,6 +143,45 @@ def test_a_change_that_fails_changes_nothing(change, message, parallel):
 def test_columns_cannot_be_written_to_in_vain(parallel):
     with pytest.raises(ValueError, match="read-only"):
         parallel.links["capacity"][0] = 1
+    with pytest.raises(TypeError, match="set_links"):
+        parallel.links["capacity"] = np.ones(2)
+
+
+def test_tables_and_matrices_go_straight_into_other_libraries(parallel):
+    result = parallel.solve()
+    for frame in (pd.DataFrame(result.links), pl.DataFrame(result.links)):
+        assert (list(frame["link_id"]), list(frame["flow"])) == (["a", "b"], approx([20, 10]))
+    assert pickle.loads(pickle.dumps(result.links)) == result.links != parallel.links
+    assert np.exp(-np.asarray(result.skim()))[0] == approx([1, np.exp(-30)])
+
+
+def test_ids_in_a_pandas_index_are_the_links_ids(parallel_links):
+    links = pd.DataFrame(parallel_links | {"link_id": [2, 1]}).set_index("link_id")
+    model = wardrop.Model.from_tables(links, TRIPS)
+    model.edit(1, closed=True)
+    assert (model.links["closed"].tolist(), flows(model)) == ([False, True], [30, 0])
+    model.set_links(toll=3, capacity=2 * links["capacity"])
+    assert (model.links["toll"].tolist(), model.links["capacity"].tolist()) == ([3, 3], [20, 40])
+
+
+def test_an_added_class_weighs_tolls_as_the_first_does(parallel_links):
+    model = wardrop.Model.from_tables(parallel_links | {"toll": [4, 0]}, TRIPS, toll_factor=2)
+    model.add_class("van", np.zeros((2, 2)))
+    model.add_class("bus", np.zeros((2, 2)), toll_factor=0)
+    result = model.solve(gap=1e-12)
+    assert [result.skim("cost", name).values[0, 1] for name in model.classes] == approx([34, 34, 26])
+
+
+def test_routes_turns_and_selections_are_tables(parallel_links):
+    links = {name: [*column, column[0]] for name, column in parallel_links.items()}
+    links |= {"link_id": ["a", "=b,", "c"], "from_node_id": [1, 1, 3], "to_node_id": [3, 3, 2]}
+    result = wardrop.Model.from_tables(links, TRIPS).solve(gap=1e-12, select_link={"far": "=b,"})
+    paths, turns, far = result.paths(), result.turns(), result.select_link("far")
+    assert (paths["links"].tolist(), paths["flow"], paths["cost"]) == (["a;c", "=b,;c"], approx([20, 10]), approx(70))
+    assert dict(zip(turns["ib_link_id"], turns["flow"], strict=True)) == approx({"a": 20, "=b,": 10})
+    assert far.to_pandas().to_dict("records") == [{"class": "all", "origin": 1, "destination": 2, "flow": approx(10)}]
+    with pytest.raises(wardrop.OptionError, match="no selection `near`"):
+        result.select_link("near")
 
 
 @pytest.mark.parametrize(("uses", "on_bus_lane"), [((), 0), ("all", 5), ("bus", 5)])

@@ -36,12 +36,19 @@ def test_each_variant_is_a_row_in_order(parallel):
 
 def test_a_variant_that_fails_is_a_row_with_its_error(parallel):
     variants = [{"link": ["a", "b"], "closed": True}, lambda _: 1 / 0, {"link": "z", "toll": 1}, {"gapp": 1}, "a", {}]
-    with pytest.warns(wardrop.ModelWarning, match="5 of 6 variants"):
+    with pytest.warns(wardrop.ModelWarning, match=r"5 of 6 variants.*the first is `0`.*no route"):
         table = wardrop.sweep(parallel, variants)
     assert table["status"].tolist() == ["failed"] * 5 + ["solved"]
     words = ["no route", "ZeroDivisionError", "z", "did you mean `gap`", "not a variant", ""]
     assert all(word in error for word, error in zip(words, table["error"], strict=True))
     assert np.isnan(table["objective"][:5]).all()
+
+
+def test_slips_in_a_sweep_are_named(parallel):
+    with pytest.warns(wardrop.ModelWarning, match="with the key `link`"):
+        wardrop.sweep(parallel, [{"closed": True}])
+    with pytest.warns(wardrop.ModelWarning, match="no solved variant has the link `z`"):
+        wardrop.sweep(parallel, [{}], links=["a", "z"])
 
 
 def test_a_sweep_carries_the_whole_model(parallel_links):

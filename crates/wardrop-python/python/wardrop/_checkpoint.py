@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import Any
 
 from ._errors import InputError
-from ._options import StrPath
+from ._inputs import StrPath, expanded
 
 _HEADER = b'{"wardrop_sweep": 1}\n'
 
@@ -17,7 +17,7 @@ class Checkpoint:
     """A file that only grows, so that a kill can cost no more than its last line."""
 
     def __init__(self, path: StrPath) -> None:
-        self._path = Path(path)
+        self._path = Path(expanded(path))
         try:
             content = self._path.read_bytes() if self._path.exists() else b""
             if not (content.startswith(_HEADER) or _HEADER.startswith(content)):

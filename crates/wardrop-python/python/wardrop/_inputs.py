@@ -4,8 +4,9 @@ from __future__ import annotations
 
 import csv
 import io
+import os
 from collections.abc import Iterable, Mapping
-from typing import Any, NamedTuple
+from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
@@ -13,7 +14,18 @@ from numpy.typing import NDArray
 from ._errors import InputError, OptionError
 from ._tables import Matrix
 
+StrPath: TypeAlias = "str | os.PathLike[str]"
+
 TRIP_COLUMNS = ("o_zone_id", "d_zone_id", "volume")
+_DEMAND_FORMS = (
+    f"give a table with the columns {', '.join(TRIP_COLUMNS)}, a wardrop.Matrix(values, zones), "
+    "or a DataFrame with the same ids in its index and its columns"
+)
+
+
+def expanded(path: StrPath) -> str:
+    """A path with its `~` expanded, as a shell does for the command."""
+    return os.path.expanduser(path)  # noqa: PTH111 - `Path` would drop the `./` that tells a folder from a benchmark
 
 
 def id_text(value: object) -> str:
@@ -41,8 +53,22 @@ def numbers(values: Any, name: str) -> NDArray[np.float64]:
 def vector(values: object, name: str, size: int | None = None) -> bytes:
     array = numbers(values, name)
     if array.ndim != 1 or size not in (None, array.size):
-        raise InputError(f"{name} has the shape {array.shape}: give {'a vector of' if size is None else size} numbers")
+        length = "" if size is None else f" of length {size}"
+        raise InputError(f"{name} has the shape {array.shape}: give a vector{length}")
     return array.tobytes()
+
+
+def link_column(values: Any, name: str, links: list[str]) -> bytes:
+    """A number for each link, from one for all or a vector in their order."""
+    if hasattr(values, "loc"):
+        is_numbered = values.index.name is None and list(values.index) == list(range(len(values)))
+        if not is_numbered and id_texts(values.index) != links:
+            raise InputError(
+                f"the index of {name} is not in the order of the links: reindex it by Model.links['link_id'], "
+                "or give its to_numpy() if the rows are in that order"
+            )
+    array = numbers(values, name)
+    return vector(np.full(len(links), array) if array.ndim == 0 else array, name, len(links))
 
 
 def class_position(classes: list[str], name: str | None) -> int:
@@ -61,7 +87,18 @@ def _column_names(table: Any) -> list[Any] | None:
     return None if names is None else list(names)
 
 
+def _with_index(table: Any) -> Any:
+    """A pandas table with the named levels of its index as columns, since ids are often kept there."""
+    if not hasattr(table, "reset_index"):
+        return table
+    levels = [name for name in table.index.names if name is not None and name not in getattr(table, "columns", ())]
+    return table.reset_index(levels) if levels else table
+
+
 def columns(table: Any, name: str) -> dict[str, list[Any]]:
+    if isinstance(table, str | os.PathLike):
+        raise InputError(f"{name} is a path: give a table, or read files with Model.read")
+    table = _with_index(table)
     names = _column_names(table)
     if names is None:
         raise InputError(f"{name} is of type {type(table).__name__}: give a DataFrame, or a dict of columns")
@@ -96,20 +133,17 @@ class Trips(NamedTuple):
     @classmethod
     def of(cls, demand: Any, zones: list[str] | None = None) -> Trips:
         """Reads any form of demand. An array without ids is in the order of `zones`."""
-        names = _column_names(demand)
         if isinstance(demand, Matrix):
             return cls._of_square(demand.values, id_texts(demand.zones))
-        if names is None and zones is not None:
-            return cls._of_square(demand, zones)
-        if names is not None and set(TRIP_COLUMNS) <= set(names):
-            return cls._of_list(columns(demand, "demand"))
+        names = _column_names(demand)
         if names is not None and hasattr(demand, "loc") and sorted(id_texts(demand.index)) == sorted(id_texts(names)):
             by_id = dict(zip(id_texts(names), names, strict=True))
             return cls._of_square(demand[[by_id[zone] for zone in id_texts(demand.index)]], id_texts(demand.index))
-        raise InputError(
-            f"the demand has no zone ids: give a table with the columns {', '.join(TRIP_COLUMNS)}, "
-            "a wardrop.Matrix(values, zones), or a DataFrame with the same ids in its index and its columns"
-        )
+        if isinstance(demand, str | os.PathLike) or _column_names(_with_index(demand)) is not None:
+            return cls._of_list(columns(demand, "demand"))
+        if zones is None:
+            raise InputError(f"the demand has no zone ids: {_DEMAND_FORMS}")
+        return cls._of_square(demand, zones)
 
     @classmethod
     def _of_square(cls, values: Any, zones: list[str]) -> Trips:
@@ -124,12 +158,17 @@ class Trips(NamedTuple):
 
     @classmethod
     def _of_list(cls, table: dict[str, list[Any]]) -> Trips:
+        ends = next((ends for ends in (TRIP_COLUMNS[:2], ("origin", "destination")) if set(ends) <= set(table)), ())
+        volumes = ["volume"] if "volume" in table else [name for name in table if name not in ends]
+        if not ends or len(volumes) != 1:
+            names = ", ".join(list(table)[:8]) + ", …" * (len(table) > 8)
+            raise InputError(f"the demand has the columns {names}: {_DEMAND_FORMS}")
         places: dict[str, int] = {}
         origins, destinations = (
             np.array([places.setdefault(id_text(zone), len(places)) for zone in table[name]], dtype=np.intp)
-            for name in TRIP_COLUMNS[:2]
+            for name in ends
         )
-        return cls(list(places), origins, destinations, numbers(table["volume"], "the trips"))
+        return cls(list(places), origins, destinations, numbers(table[volumes[0]], "the trips"))
 
     def cells(self, zones: list[str]) -> bytes:
         """Rows of origin, destination and trips, with the zones as positions in a model's."""

@@ -11,8 +11,8 @@ from numpy.typing import ArrayLike, NDArray
 
 from . import _core
 from ._errors import InputError, warn
-from ._inputs import Trips, class_position, columns, id_text, id_texts, to_csv, vector
-from ._options import ModelOptions, Options, StrPath, TableOptions, encode, to_json
+from ._inputs import StrPath, Trips, class_position, columns, expanded, id_text, id_texts, link_column, to_csv
+from ._options import ModelOptions, Options, TableOptions, encode, to_json
 from ._result import Progress, Result
 from ._status import status_line
 from ._tables import Matrix, Table, ids, link_table
@@ -33,18 +33,18 @@ class Model:
     A change that raises an exception leaves the model as it was.
     """
 
-    def __init__(self, _job: _core.Job, _options: Mapping[str, Any], _start: _core.State | None = None) -> None:
+    def __init__(self, _job: _core.Job, _options: Mapping[str, Any] | None = None) -> None:
         if not isinstance(_job, _core.Job):
             raise TypeError("use Model.read or Model.from_tables to make a model")
         self._job = _job
-        self._kept = {name: _options[name] for name in _KEPT if _options.get(name) is not None}
-        self._last: _core.Run | _core.State | None = _start
+        self._kept = {name: value for name, value in (_options or {}).items() if name in _KEPT and value is not None}
+        self._last: _core.Run | _core.State | None = None
         warn(_job.warnings())
 
     @classmethod
     def read(cls, input: StrPath = "demo", **options: Unpack[Options]) -> Model:
         """Reads a scenario file, a GMNS folder, a TNTP network or a benchmark by name. The options stay with it."""
-        return cls(_core.Job.load(input, encode(options)), options)
+        return cls(_core.Job.load(expanded(input), encode(options)), options)
 
     @classmethod
     def from_tables(
@@ -62,12 +62,12 @@ class Model:
         `demand` is a table of `o_zone_id`, `d_zone_id` and `volume`, a `Matrix`, or a pandas DataFrame with zone ids in
         its index and columns. Without `nodes`, each zone is the node of the same id.
         """
-        trips, link_columns = Trips.of(demand), columns(links, "links")
+        link_columns, trips = columns(links, "links"), Trips.of(demand)
         node_columns = _implied_nodes(link_columns, trips.zones) if nodes is None else columns(nodes, "nodes")
         tables = {"link.csv": to_csv(link_columns), "node.csv": to_csv(node_columns), "demand.csv": trips.to_csv()}
         if movements is not None:
             tables["movement.csv"] = to_csv(columns(movements, "movements"))
-        job = _core.Job.from_tables(list(tables.items()), encode(options))
+        job = _core.Job.from_tables(list(tables.items()), encode(options, TableOptions))
         return cls(job.with_class_name(0, class_name), options)
 
     def __repr__(self) -> str:
@@ -83,8 +83,9 @@ class Model:
 
     @property
     def links(self) -> Table:
-        """Each link's ids, `free_flow_time`, `capacity` (of all its lanes), `length`, `toll` and `preload`."""
-        return link_table(self._job.link_ids(), self._job.link_columns())
+        """Each link's ids, `free_flow_time`, `capacity` (of all lanes), `length`, `toll`, `preload` and `closed`."""
+        numbers = link_table(self._job.link_ids(), self._job.link_columns())
+        return Table({**numbers, "closed": np.array(self._job.closed(), dtype=np.bool_)})
 
     @property
     def zones(self) -> NDArray[Any]:
@@ -114,12 +115,17 @@ class Model:
         demand: Any,
         *,
         pce: float = 1.0,
-        toll_factor: float = 0.0,
-        distance_factor: float = 0.0,
+        toll_factor: float | None = None,
+        distance_factor: float | None = None,
         uses: str | Iterable[str] = (),
     ) -> None:
-        """Adds a class, as `[[class]]` does in a scenario file. `demand` is as for `set_demand`."""
-        self._job = self._job.with_class(name, self._cells(demand), [pce, toll_factor, distance_factor], id_texts(uses))
+        """Adds a class, as `[[class]]` does in a scenario file. `demand` is as for `set_demand`.
+
+        A factor that is not given is that of the model's first class.
+        """
+        given = zip((toll_factor, distance_factor), self._job.first_factors(), strict=True)
+        factors = [first if factor is None else factor for factor, first in given]
+        self._job = self._job.with_class(name, self._cells(demand), [pce, *factors], id_texts(uses))
 
     def edit(self, link: Id | Iterable[Id], **changes: Any) -> None:
         """Changes or adds a link, or several alike, as `[[edit]]` does in a scenario file.
@@ -130,33 +136,50 @@ class Model:
         ends = {
             name: id_text(node) for name, node in changes.items() if name.removesuffix("_node_id") in ("from", "to")
         }
+        if isinstance(changes.get("allowed_uses"), str):
+            changes["allowed_uses"] = [changes["allowed_uses"]]
         self._job = self._job.with_edits([to_json({**changes, **ends, "link": name}) for name in id_texts(link)])
 
     def set_links(self, **values: ArrayLike) -> None:
-        """Replaces whole columns of numbers in `links`, as in `set_links(toll=0.1 * model.links["length"])`."""
-        job, size = self._job, len(self._job.link_ids()[0])
+        """Replaces whole columns of numbers in `links`, as in `set_links(toll=0.1 * model.links["length"])`.
+
+        Each is a vector in the order of `links`, or one number for all.
+        """
+        job, links = self._job, self._job.link_ids()[0]
         for name, column in values.items():
-            job = job.with_link_column(name, vector(column, name, size))
+            job = job.with_link_column(name, link_column(column, name, links))
         self._job = job
 
     def solve(self, *, progress: OnProgress | None = None, **options: Unpack[ModelOptions]) -> Result:
-        """Finds the equilibrium, starting from the last run's routes unless `warm_start` is `False` or a folder.
+        """Finds the equilibrium, starting from the last run's routes.
 
-        The options hold for this run alone. `progress` is called at each iteration, and may raise to end the run.
+        `warm_start` may instead be `False`, a `Result` or a folder. The options hold for this run alone. `progress` is
+        called at each iteration, and may raise to end the run.
         """
-        result = self._solve(options, progress)
-        warn(warning for warning in result.summary["warnings"] if warning not in self._job.warnings())
+        # Where the last run's routes are of no use, the caller has saved no state and need not hear of one.
+        unasked = ("the saved state",) if self._starts_from_last(options) else ()
+        result, known = self._solve(options, progress), self._job.warnings()
+        warn(text for text in result.summary["warnings"] if text not in known and not text.startswith(unasked))
         return result
 
+    def _starts_from_last(self, options: Mapping[str, Any]) -> bool:
+        """A start that the model was made with serves only until it has a run of its own."""
+        asked = options.get("warm_start")
+        is_wanted = self._kept.get("warm_start") is not False if asked is None else asked is True
+        return is_wanted and self._last is not None
+
     def _solve(self, options: Mapping[str, Any], progress: OnProgress | None = None) -> Result:
-        job = self._job.with_options(encode(options))
+        job = self._job.with_options(encode(options, ModelOptions))
         settings = self._kept | {name: value for name, value in options.items() if value is not None}
-        # A folder that the model was read with serves only until the model has a run of its own.
-        start = None if settings.get("warm_start") is False or options.get("warm_start") else self._state()
+        start, from_last = None, self._starts_from_last(options)
+        if from_last:
+            start = self._state()
+        elif isinstance(settings.get("warm_start"), Result):
+            start = settings["warm_start"]._run.state()
         with status_line(progress is None and not settings.get("quiet")) as show:
             if show:
                 progress = lambda at: show(f"Iteration {at.iteration}: relative gap {at.relative_gap:.1e}")  # noqa: E731
-            self._last = run = job.solve(start, progress and (lambda *measures: progress(Progress(*measures))))
+            self._last = run = job.solve(start, from_last, progress and (lambda at: progress(Progress(**at))))
         result = Result(job, run)
         if "out" in settings:
             result.write(settings["out"])
@@ -175,7 +198,13 @@ class Model:
 def _implied_nodes(links: Mapping[str, list[Any]], zones: list[str]) -> dict[str, list[Any]]:
     if not {"from_node_id", "to_node_id"} <= links.keys():
         raise InputError(f"the links have the columns {', '.join(links)}: give them from_node_id and to_node_id")
-    others = sorted(set(id_texts(links["from_node_id"] + links["to_node_id"])) - set(zones))
+    ends = set(id_texts(links["from_node_id"] + links["to_node_id"]))
+    if zones and ends.isdisjoint(zones):
+        raise InputError(
+            f"no link ends at a zone, such as `{zones[0]}`: without `nodes`, each zone is the node of the same id, "
+            "so use node ids in the demand, or give nodes with node_id and zone_id"
+        )
+    others = sorted(ends - set(zones))
     return {"node_id": zones + others, "zone_id": zones + [None] * len(others)}
 
 

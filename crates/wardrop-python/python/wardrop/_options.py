@@ -5,15 +5,15 @@ from __future__ import annotations
 import difflib
 import json
 import os
+import reprlib
 from collections.abc import Mapping, Sequence
-from typing import Any, Literal, TypeAlias, TypedDict
+from typing import Any, Literal, TypedDict
 
 import numpy as np
 
 from ._errors import OptionError
-from ._inputs import id_texts
-
-StrPath: TypeAlias = "str | os.PathLike[str]"
+from ._inputs import StrPath, expanded, id_texts
+from ._result import Result
 
 
 class ModelOptions(TypedDict, total=False):
@@ -30,13 +30,13 @@ class ModelOptions(TypedDict, total=False):
     toll_factor: float
     distance_factor: float
     through_zones: bool | Literal["yes", "no"]
-    warm_start: StrPath | Literal[False]
+    warm_start: StrPath | Result | bool
     out: StrPath
-    skims: Sequence[str]
+    skims: str | Sequence[str]
     skim_format: Literal["csv", "omx"]
     paths: bool
     turns: bool
-    select_link: Sequence[Mapping[str, Any]]
+    select_link: Mapping[str, Any] | Sequence[Mapping[str, Any]]
     no_report: bool
     geojson: bool
     save_state: bool
@@ -78,23 +78,44 @@ def to_json(keywords: Mapping[str, object]) -> str:
         try:
             members[name] = json.loads(json.dumps(value, default=_plain, allow_nan=False))
         except (TypeError, ValueError):
-            raise OptionError(f"{name}={value!r} cannot be used: give text, a path or a finite number") from None
+            raise OptionError(
+                f"{name}={reprlib.repr(value)} cannot be used: give text, a path or a finite number"
+            ) from None
     return json.dumps({name: value for name, value in members.items() if value is not None})
 
 
-def encode(options: Mapping[str, object]) -> str:
-    """Options for the native module."""
-    known = Options.__optional_keys__
+def encode(options: Mapping[str, object], allowed: Any = Options) -> str:
+    """Options for the native module. `allowed` is the one of the three classes above that applies."""
+    known = allowed.__optional_keys__
     for name in options.keys() - known:
+        if name in Options.__optional_keys__:
+            where = "Model.read" if name not in TableOptions.__optional_keys__ else "Model.read or Model.from_tables"
+            raise OptionError(f"`{name}` concerns the reading of files: give it to {where}")
         nearest = difflib.get_close_matches(name, known, 1)
         remedy = f"did you mean `{nearest[0]}`?" if nearest else f"choose from {', '.join(sorted(known))}"
         raise OptionError(f"there is no option `{name}`: {remedy}")
-    given: dict[str, Any] = dict(options)
-    if given.get("warm_start") is False:
-        del given["warm_start"]
-    if isinstance(given.get("select_link"), list | tuple):
-        given["select_link"] = [
-            each | {"links": id_texts(each.get("links", ()))} if isinstance(each, dict) else each
-            for each in given["select_link"]
-        ]
-    return to_json(given)
+    return to_json({name: _native(name, value) for name, value in options.items() if value is not None})
+
+
+def _native(name: str, value: Any) -> Any:
+    """An option in the one form that the native module takes."""
+    if name in ("demand", "out", "warm_start") and isinstance(value, str | os.PathLike):
+        return expanded(value)
+    if name == "demand":
+        raise OptionError("`demand` names a file: give trips that are in memory to Model.set_demand")
+    if name == "warm_start" and isinstance(value, bool | Result):
+        return None
+    if name == "skims" and isinstance(value, str):
+        return [value]
+    if name == "select_link":
+        return _selections(value)
+    return value
+
+
+def _selections(value: Any) -> list[dict[str, Any]]:
+    if isinstance(value, Mapping):
+        is_one_table = {"name", "links"} <= value.keys()
+        value = [value] if is_one_table else [{"name": name, "links": links} for name, links in value.items()]
+    if not isinstance(value, list | tuple) or not all(isinstance(each, Mapping) for each in value):
+        raise OptionError('select_link cannot be used: give link ids by name, as in {"bridge": [17, 18]}')
+    return [{**each, "links": id_texts(each.get("links", ()))} for each in value]

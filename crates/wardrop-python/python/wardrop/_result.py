@@ -11,12 +11,11 @@ from typing import Any, Literal
 import numpy as np
 
 from . import _core
-from ._inputs import class_position
-from ._options import StrPath
-from ._tables import Matrix, Table, ids, link_table
+from ._inputs import StrPath, class_position, expanded
+from ._tables import Matrix, Table, ids, link_table, result_table
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Progress:
     """One iteration: a row of `convergence.csv`."""
 
@@ -37,12 +36,16 @@ class Result:
     objective: float | None
     """`None` where links interact, as such a model has none."""
     total_travel_time: float
+    total_cost: float
+    total_distance: float
+    total_toll: float
     iterations: int
+    seconds: float
 
     def __init__(self, _job: _core.Job, _run: _core.Run) -> None:
         self._job, self._run = _job, _run
         self.summary = json.loads(_run.summary())
-        for name in ("status", "relative_gap", "objective", "total_travel_time", "iterations"):
+        for name in Result.__annotations__.keys() - {"summary"}:
             setattr(self, name, self.summary[name])
 
     def __repr__(self) -> str:
@@ -70,6 +73,19 @@ class Result:
         zones = ids(self._job.zones())
         return Matrix(np.frombuffer(values).reshape(len(zones), len(zones)), zones)
 
+    def paths(self) -> Table:
+        """The columns of `paths.csv`: the used routes, of which a city has millions."""
+        return result_table(self._run.paths())
+
+    def turns(self) -> Table:
+        """The columns of `turns.csv`: the flow of each used turn, in car units."""
+        return result_table(self._run.turns())
+
+    def select_link(self, name: str) -> Table:
+        """The columns of `select_NAME.csv`: the trips of each pair, for a selection that the run was given."""
+        return result_table(self._run.selected(name))
+
     def write(self, folder: StrPath) -> list[Path]:
         """Writes the files that the command would, all or none, and returns their paths."""
+        folder = expanded(folder)
         return [Path(folder, name) for name in self._run.write(folder)]

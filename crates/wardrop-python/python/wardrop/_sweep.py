@@ -11,9 +11,9 @@ import numpy as np
 from . import _core
 from ._checkpoint import Checkpoint
 from ._errors import OptionError, warn
-from ._inputs import id_texts
+from ._inputs import StrPath, id_texts
 from ._model import Id, Model
-from ._options import Options, StrPath
+from ._options import Options
 from ._status import status_line
 from ._tables import Table, ids
 from ._variants import FIGURES, SETTINGS, Base, Outcome, Variant
@@ -66,9 +66,21 @@ def sweep(
                 show(f"Solved {len(rows)} of {len(named)} variants")
 
     table = _table([str(name) for name, _ in named], [rows[place] for place in range(len(named))], shared.links)
-    if unsolved := sum(status not in ("solved", "loaded") for status in table["status"]):
-        warn([f"{unsolved} of {len(named)} variants were not solved: see the columns status and error"])
+    warn(_doubts(table, shared.links))
     return table
+
+
+def _doubts(table: Table, links: list[str]) -> Generator[str]:
+    rows = list(zip(table["variant"], table["status"], table["error"], strict=True))
+    if unsolved := [row for row in rows if row[1] not in ("solved", "loaded")]:
+        name, status, error = unsolved[0]
+        yield (
+            f"{len(unsolved)} of {len(rows)} variants were not solved (see the columns status and error); "
+            f"the first is `{name}`: {error or status}"
+        )
+    for link in links:
+        if len(unsolved) < len(rows) and np.isnan(table[f"flow_{link}"]).all():
+            yield f"no solved variant has the link `{link}`: use a link_id of the network"
 
 
 def _solved_base(base: StrPath | Model, options: Any, links: list[str], is_remote: bool, wants_digests: bool) -> Base:

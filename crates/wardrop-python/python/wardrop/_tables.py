@@ -2,35 +2,44 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+import csv
+import io
+import re
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, NoReturn
 
 import numpy as np
-from numpy.typing import ArrayLike, NDArray
+from numpy.typing import ArrayLike, DTypeLike, NDArray
+
+from ._errors import InputError
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_MARK = re.compile(r"^'(?=[-=+@'\t\r])")
 
-class Table(Mapping[str, NDArray[Any]]):
-    """Named columns of one length, as read-only NumPy arrays. As for any mapping, `len` counts the columns."""
+
+class Table(dict[str, NDArray[Any]]):
+    """Named columns of one length, as a dict of read-only NumPy arrays. As for any dict, `len` counts the columns."""
 
     def __init__(self, columns: Mapping[str, ArrayLike]) -> None:
-        self._columns = {name: np.asarray(values).view() for name, values in columns.items()}
-
-    def __getitem__(self, name: str) -> NDArray[Any]:
-        if name not in self._columns:
-            raise KeyError(f"there is no column `{name}`: choose from {', '.join(self)}")
+        super().__init__({name: np.asarray(values).view() for name, values in columns.items()})
         # Writing to a column would change no model, so it is an error, not a silent nothing.
-        self._columns[name].flags.writeable = False
-        return self._columns[name]
+        for column in self.values():
+            column.flags.writeable = False
 
-    def __iter__(self) -> Iterator[str]:
-        return iter(self._columns)
+    def __missing__(self, name: str) -> NoReturn:
+        raise KeyError(f"there is no column `{name}`: choose from {', '.join(self)}")
 
-    def __len__(self) -> int:
-        return len(self._columns)
+    def __setitem__(self, name: str, values: object) -> NoReturn:
+        raise TypeError(f"the table is read-only: set `{name}` with Model.set_links, or on a copy from to_pandas()")
+
+    def __reduce__(self) -> tuple[type[Table], tuple[dict[str, NDArray[Any]]]]:
+        return Table, (dict(self),)
+
+    def __ne__(self, other: object) -> bool:
+        return not self == other
 
     def __eq__(self, other: object) -> bool:
         if not isinstance(other, Table) or list(self) != list(other):
@@ -49,12 +58,24 @@ class Table(Mapping[str, NDArray[Any]]):
         return pd.DataFrame(dict(self), copy=True)
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Matrix:
-    """A value for each pair of zones: `values[i, j]` is from `zones[i]` to `zones[j]`."""
+    """A value for each pair of zones: `values[i, j]` is from `zones[i]` to `zones[j]`. NumPy takes it as `values`."""
 
     values: NDArray[np.float64]
     zones: NDArray[Any] | Sequence[int] | Sequence[str]
+
+    def __post_init__(self) -> None:
+        if (shape := np.shape(self.values)) != (len(self.zones),) * 2:
+            raise InputError(
+                f"the matrix has the shape {shape}, for {len(self.zones)} zones: give one row and one column for each"
+            )
+
+    def __array__(self, dtype: DTypeLike | None = None, copy: bool | None = None) -> NDArray[Any]:
+        return np.array(self.values, dtype) if copy else np.asarray(self.values, dtype)
+
+    def __repr__(self) -> str:
+        return f"<Matrix of {len(self.zones)} zones:\n{np.asarray(self)}>"
 
     def to_pandas(self) -> pd.DataFrame:
         """A copy as a DataFrame, with origins down its index and destinations along its columns."""
@@ -78,3 +99,16 @@ def ids(names: Sequence[str]) -> NDArray[Any]:
 def link_table(names: Iterable[Sequence[str]], columns: Iterable[tuple[str, bytearray]]) -> Table:
     id_columns = dict(zip(["link_id", "from_node_id", "to_node_id"], map(ids, names), strict=True))
     return Table(id_columns | {name: np.frombuffer(values) for name, values in columns})
+
+
+def result_table(content: bytes) -> Table:
+    """A CSV file of results. Its numbers read back to the same bits, and the marks against formulas come off."""
+    header, *rows = csv.reader(io.StringIO(content.decode(), newline=""))
+
+    def column(name: str, cells: list[str]) -> NDArray[Any]:
+        if name in ("flow", "cost"):
+            return np.array(cells, dtype=np.float64)
+        texts = [_MARK.sub("", cell) for cell in cells]
+        return np.array(texts, dtype=object) if name in ("class", "links") else ids(texts)
+
+    return Table({name: column(name, [row[place] for row in rows]) for place, name in enumerate(header)})

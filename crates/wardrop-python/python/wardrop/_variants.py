@@ -85,7 +85,7 @@ class Base:
     def _changed(self, variant: Variant) -> tuple[Model, dict[str, Any]]:
         if self.version != _core.VERSION:
             raise Error(f"this worker has wardrop {_core.VERSION}: install {self.version}, as on the client")
-        model, settings = Model(_core.Job.unpack(self.model, "{}"), {}), dict(self.settings)
+        model, settings = Model(_core.Job.unpack(self.model, "{}")), dict(self.settings)
         for change in variant if isinstance(variant, list | tuple) else [variant]:
             if callable(change):
                 returned = change(model)
@@ -103,6 +103,8 @@ def _apply(change: dict[str, Any], model: Model) -> dict[str, Any]:
     """Makes a dict's changes to the model, and returns its settings."""
     if "link" in change:
         model.edit(**{name: change.pop(name) for name in list(change) if name not in ModelOptions.__optional_keys__})
+    elif edits := change.keys() & {"closed", "capacity", "lanes", "toll", "free_flow_time"}:
+        raise OptionError(f"`{min(edits)}` is a change to a link: name that with the key `link`")
     encode(change)
     for name in change.keys() - {*SETTINGS, *_CHANGES}:
         raise OptionError(f"a variant cannot set `{name}`: it takes an edit, and {', '.join(_CHANGES + SETTINGS)}")

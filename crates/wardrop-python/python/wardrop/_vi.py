@@ -55,7 +55,7 @@ def solve_vi(
     def evaluate(x: bytearray) -> bytes:
         return vector(f(np.frombuffer(x)), "f(x)", dim)
 
-    first = vector(np.zeros(dim) if start is None else start, "start", dim)
+    first = vector(np.zeros(dim) if start is None else start, f"start, for {domain!r},", dim)
     fields = _core.solve_vi(evaluate, domain._set, first, tolerance, max_iterations, time_limit)
     solution = Solution(x=np.frombuffer(fields.pop("x")), value=np.frombuffer(fields.pop("value")), **fields)
     if solution.status != "solved":

@@ -16,6 +16,9 @@ class ConvexSet:
 
     _set: _core.Set
 
+    def __repr__(self) -> str:
+        return f"<{type(self).__name__} of dimension {self.dim}>"
+
     @property
     def dim(self) -> int:
         """The number of coordinates of a point."""

@@ -79,6 +79,10 @@ impl Job {
         self.0.clone().with_options(&keywords(options)?).map(Self).map_err(raised)
     }
 
+    fn without_warm_start(&self) -> Self {
+        Self(self.0.clone().without_warm_start())
+    }
+
     fn with_edits(&self, edits: Vec<String>) -> PyResult<Self> {
         self.changed(|model| edits.iter().try_for_each(|edit| keywords::<Edit>(edit)?.apply(model).map_err(raised)))
     }

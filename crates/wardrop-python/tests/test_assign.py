@@ -53,7 +53,9 @@ def test_every_flag_is_a_keyword(command):
 def test_out_writes_files_that_a_later_run_starts_from():
     first = wardrop.assign(out=Path("first"), save_state=True, skims=["cost"])
     assert {"links.csv", "summary.json", "report.html", "skims.csv"} < {path.name for path in Path("first").iterdir()}
-    assert wardrop.assign(warm_start="first").iterations <= 2 < first.iterations
+    model = wardrop.Model.read(warm_start="first")
+    assert model.solve().iterations <= 2 < first.iterations
+    assert model.solve(warm_start=False).links == first.links
 
 
 def test_a_run_starts_from_a_result(parallel):

@@ -3,11 +3,13 @@
 mod error;
 mod options;
 mod outputs;
+mod reading;
 mod report;
 mod run;
 mod select;
 mod settings;
 mod summary;
+mod values;
 
 use std::fs::File;
 use std::io::BufReader;
@@ -22,11 +24,12 @@ use wardrop_network::{ClassId, Model};
 
 pub use error::Error;
 pub use options::Options;
-pub(crate) use options::{Reading, at_least_one, at_least_zero, one_of};
+pub(crate) use reading::Reading;
 pub(crate) use report::{REPORT, describe};
 pub use run::Run;
 use settings::Settings;
 pub(crate) use summary::TOTALS;
+pub(crate) use values::{at_least_one, at_least_zero, one_of};
 
 /// A model, what was learnt in reading it, and how it is to be solved. Clones share the model until one changes it.
 #[derive(Clone, Debug)]
@@ -99,6 +102,13 @@ impl Job {
         options.reading.apply(&mut self)?;
         self.settings = self.settings.overridden(options, &self.model)?;
         Ok(self)
+    }
+
+    /// The same job without the saved state that its scenario file or options name.
+    #[must_use]
+    pub fn without_warm_start(mut self) -> Self {
+        self.settings.warm_start = None;
+        self
     }
 
     /// A short name for titles.

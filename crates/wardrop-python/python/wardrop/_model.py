@@ -176,6 +176,8 @@ class Model:
             start = self._state()
         elif isinstance(settings.get("warm_start"), Result):
             start = settings["warm_start"]._run.state()
+        if start is not None or settings.get("warm_start") is False:
+            job = job.without_warm_start()
         with status_line(progress is None and not settings.get("quiet")) as show:
             if show:
                 progress = lambda at: show(f"Iteration {at.iteration}: relative gap {at.relative_gap:.1e}")  # noqa: E731

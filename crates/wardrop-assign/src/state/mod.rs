@@ -28,6 +28,20 @@ const MOST_RESERVED: u64 = 1 << 25;
 /// It knows nodes, links, zones and classes by their names, and keeps how trips divide but not how many they are. So it
 /// outlives changes to demand, costs, classes and links. What one release writes, every later one reads. Clones share
 /// their memory.
+///
+/// ```
+/// use wardrop_assign::{Assignment, State};
+///
+/// let mut model = wardrop_datasets::demo();
+/// let base = Assignment::new(&model).solve()?;
+/// let mut file = Vec::new();
+/// base.state()?.write(&mut file)?;
+///
+/// model.classes_mut()[0].demand.scale(1.02)?;
+/// let grown = Assignment::new(&model).warm_start(&State::read(&file[..])?).solve()?;
+/// assert!(grown.status().is_solved() && grown.total_travel_time() > base.total_travel_time());
+/// # Ok::<(), Box<dyn std::error::Error>>(())
+/// ```
 #[derive(Clone, PartialEq, Eq)]
 pub struct State {
     body: Arc<Vec<u8>>,

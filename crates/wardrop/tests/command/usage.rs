@@ -17,6 +17,19 @@ fn every_help_has_examples() {
     assert_eq!(desk.run(0, "--version").out, concat!("wardrop ", env!("CARGO_PKG_VERSION"), "\n"));
 }
 
+/// The examples name a user's files, so `--help` ends each one once its words have been parsed.
+#[test]
+fn the_examples_of_the_help_are_well_formed() {
+    let desk = Desk::new();
+    for command in COMMANDS.into_iter().chain([""]) {
+        for example in desk.run(0, &format!("{command} --help")).out.split("\n  wardrop ").skip(1) {
+            let words = example.split(['\n', '>']).next().unwrap().split("  ").next().unwrap();
+            desk.run(0, &format!("{words} --help"));
+        }
+    }
+    desk.run(2, "assign demo --gapp 1 --help");
+}
+
 #[test]
 fn a_slip_on_the_command_line_exits_2_and_says_what_to_give() {
     let desk = Desk::new();

@@ -1,5 +1,7 @@
+use std::fmt;
+
 /// Why a matrix or a metric could not be built, or a decomposition failed.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// Two sizes that must agree do not.
@@ -42,7 +44,7 @@ pub enum Error {
     #[error("the matrix is not symmetric; pass its symmetric part")]
     NotSymmetric,
     /// A matrix that must be positive definite is not.
-    #[error("the matrix is not positive definite; add a positive amount to its diagonal")]
+    #[error("the matrix is not positive definite; raise the entries of its diagonal, which must all be above 0")]
     NotPositiveDefinite,
     /// A Cholesky factor would take too much memory.
     #[error("the matrix's Cholesky factor would have too many entries; use its diagonal or its bands")]
@@ -50,6 +52,13 @@ pub enum Error {
     /// A decomposition broke down.
     #[error("the decomposition failed; check that the operator gives finite values of moderate size")]
     Decomposition,
+}
+
+/// The message, with its remedy, for that is what `?` in `main` and `unwrap` print.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
 }
 
 pub(crate) fn check_size(what: &str, expected: usize, found: usize) -> Result<(), Error> {

@@ -1,8 +1,7 @@
 use crate::ConvexSet;
 use crate::ellipsoid::project_on_axes;
-use crate::error::{Error, Need, check_oracle, check_point, check_weighted};
+use crate::error::{Error, Need, check_oracle, check_point, check_weighted, finite_or_error};
 use crate::root::{Ramp, length, level};
-use crate::simplex::finite_or_error;
 
 fn check_ball(center: &[f64], radius: f64) -> Result<(), Error> {
     Need::Finite.check_all("the center", center)?;

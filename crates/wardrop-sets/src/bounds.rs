@@ -18,7 +18,8 @@ impl BoxSet {
         check_size("the list of upper bounds", lower.len(), upper.len())?;
         let admits = |low: f64, high: f64| low <= high && low < f64::INFINITY && high > f64::NEG_INFINITY;
         if let Some(i) = (0..lower.len()).find(|&i| !admits(lower[i], upper[i])) {
-            return Err(Error::Empty(format!("no coordinate {i} lies between {} and {}", lower[i], upper[i])));
+            let (low, high) = (lower[i], upper[i]);
+            return Err(Error::Empty(format!("coordinate {i} cannot be at least {low} and at most {high}")));
         }
         let bounded = vector::is_finite(&lower) && vector::is_finite(&upper);
         Ok(Self { lower, upper, bounded })

@@ -1,7 +1,6 @@
 use crate::ConvexSet;
-use crate::error::{Error, Need, check_oracle, check_point, check_weighted};
+use crate::error::{Error, Need, check_oracle, check_point, check_weighted, finite_or_error};
 use crate::root::{Ramp, level};
-use crate::simplex::finite_or_error;
 
 /// The capped simplex {0 ≤ x ≤ caps, Σxᵢ = total}.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,7 +1,6 @@
 use crate::ConvexSet;
-use crate::error::{Error, check_point, check_weighted};
+use crate::error::{Error, check_point, check_weighted, finite_or_error};
 use crate::root::{bisect, length};
-use crate::simplex::finite_or_error;
 
 /// The second-order cone {(t, v) : ‖v‖ ≤ t}. The first coordinate is t.
 #[derive(Clone, Debug, PartialEq, Eq)]

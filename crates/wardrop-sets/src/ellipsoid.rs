@@ -1,9 +1,8 @@
 use wardrop_linalg::{DenseMatrix, Metric, Operator, spectrum, vector};
 
 use crate::ConvexSet;
-use crate::error::{Error, Need, check_oracle, check_point, check_size, check_weighted};
+use crate::error::{Error, Need, check_oracle, check_point, check_size, check_weighted, finite_or_error};
 use crate::root::{length, shrinkage};
-use crate::simplex::finite_or_error;
 
 /// The ellipsoid {(x − center)·A(x − center) ≤ 1}.
 #[derive(Clone, Debug, PartialEq)]

@@ -1,12 +1,14 @@
+use std::fmt;
+
 /// Why a set could not be built, or could not answer.
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A vector or a metric does not fit the set.
     #[error("{what} has size {found}, where {expected} is needed")]
     Dimension {
         /// The thing of the wrong size.
-        what: &'static str,
+        what: String,
         /// The size needed.
         expected: usize,
         /// The size given.
@@ -49,15 +51,31 @@ impl Error {
     }
 }
 
+/// The message, with its remedy, for that is what `?` in `main` and `unwrap` print.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
+}
+
 #[inline]
-pub(crate) fn check_size(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
-    if expected == found { Ok(()) } else { Err(Error::Dimension { what, expected, found }) }
+pub(crate) fn check_size(what: &str, expected: usize, found: usize) -> Result<(), Error> {
+    #[cold]
+    fn refuse(what: &str, expected: usize, found: usize) -> Result<(), Error> {
+        Err(Error::Dimension { what: what.into(), expected, found })
+    }
+    if expected == found { Ok(()) } else { refuse(what, expected, found) }
+}
+
+#[inline]
+pub(crate) fn finite_or_error(finite: bool) -> Result<(), Error> {
+    if finite { Ok(()) } else { Err(Error::NotFinite) }
 }
 
 /// Checks that a vector has the set's dimension and finite entries.
 pub(crate) fn check_point(dim: usize, x: &[f64]) -> Result<(), Error> {
     check_size("the vector", dim, x.len())?;
-    if wardrop_linalg::vector::is_finite(x) { Ok(()) } else { Err(Error::NotFinite) }
+    finite_or_error(wardrop_linalg::vector::is_finite(x))
 }
 
 /// Checks the arguments of a linear oracle.

@@ -1,10 +1,9 @@
 use wardrop_linalg::{Metric, vector};
 
 use crate::ConvexSet;
-use crate::error::{Error, Need, check_point, check_weighted};
+use crate::error::{Error, Need, check_point, check_weighted, finite_or_error};
 use crate::root::length;
 use crate::set::project_by_kind;
-use crate::simplex::finite_or_error;
 
 /// The halfspace {normal·x ≤ bound}. Its projection has a closed form in every norm.
 #[derive(Clone, Debug, PartialEq)]

@@ -39,5 +39,5 @@ pub use product::Product;
 pub use set::{ConvexSet, LinearOracle};
 pub use simplex::Simplex;
 pub use simplex_product::SimplexProduct;
-pub use wardrop_linalg::{DenseMatrix, Metric, SparseMatrix};
+pub use wardrop_linalg::{DenseMatrix, Metric, Operator, SparseMatrix};
 pub use weighted::WeightedSimplex;

@@ -76,7 +76,7 @@ impl Constraints {
             let reachable =
                 if length > 0.0 { low < f64::INFINITY && high > f64::NEG_INFINITY } else { low <= 0.0 && high >= 0.0 };
             if !(reachable && low <= high) {
-                return Err(Error::Empty(format!("row {i} cannot lie between {low} and {high}")));
+                return Err(Error::Empty(format!("row {i} cannot be at least {low} and at most {high}")));
             }
             ranges.push((low / length, high / length));
         }

@@ -7,8 +7,9 @@ use crate::error::{Error, check_size};
 /// A nonempty closed convex set K.
 ///
 /// A set of your own needs only [`dim`](Self::dim) and [`project`](Self::project). Projections in other norms then
-/// come by iteration, and can be overridden where a closed form exists. After an error, the contents of the output
-/// are unspecified.
+/// come by iteration, and can be overridden where a closed form exists. One that has a linear oracle overrides both
+/// [`minimize`](Self::minimize) and [`has_oracle`](Self::has_oracle). After an error, the contents of the output are
+/// unspecified.
 pub trait ConvexSet: Send + Sync {
     /// The dimension of the space around the set.
     fn dim(&self) -> usize;

@@ -1,4 +1,4 @@
-use crate::error::{Error, Need, check_oracle, check_size, check_weighted};
+use crate::error::{Error, Need, check_oracle, check_size, check_weighted, finite_or_error};
 use crate::{ConvexSet, threshold};
 
 /// The simplex {x ≥ 0, Σxᵢ = total}.
@@ -17,11 +17,6 @@ impl Simplex {
         }
         Ok(Self { dim, total })
     }
-}
-
-#[inline]
-pub(crate) fn finite_or_error(finite: bool) -> Result<(), Error> {
-    if finite { Ok(()) } else { Err(Error::NotFinite) }
 }
 
 impl ConvexSet for Simplex {

@@ -1,8 +1,7 @@
 use std::ops::Range;
 
 use crate::blocks::for_each_block;
-use crate::error::{Error, Need, check_oracle, check_size};
-use crate::simplex::finite_or_error;
+use crate::error::{Error, Need, check_oracle, check_size, finite_or_error};
 use crate::{ConvexSet, Simplex, threshold};
 
 /// A product of simplices over one flat vector: consecutive blocks, each nonnegative with its own total.

@@ -1,5 +1,4 @@
-use crate::error::{Error, Need, check_oracle, check_point, check_weighted};
-use crate::simplex::finite_or_error;
+use crate::error::{Error, Need, check_oracle, check_point, check_weighted, finite_or_error};
 use crate::{ConvexSet, threshold};
 
 /// The weighted simplex {x ≥ 0, Σ aᵢxᵢ = total}: a budget spent at prices a.

@@ -16,9 +16,9 @@ impl<M: Operator> Affine<M> {
     /// The map of a square `matrix` M and an `offset` q.
     pub fn new(matrix: M, offset: impl Into<Vec<f64>>) -> Result<Self, Error> {
         let (offset, (rows, cols)) = (offset.into(), matrix.shape());
-        check_size("a row of the matrix", rows, cols)?;
+        check_size("each row of the square matrix", rows, cols)?;
         check_size("the offset", rows, offset.len())?;
-        check_finite("an entry of the offset", &offset)?;
+        check_finite("the offset", &offset)?;
         Ok(Self { matrix, offset })
     }
 

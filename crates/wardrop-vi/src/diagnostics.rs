@@ -55,7 +55,7 @@ impl<'a> Diagnosis<'a> {
     /// Up to 400 variables, every answer is proved or refuted. Above that, a stored matrix gets Lanczos's estimates,
     /// which a Cholesky factorization proves unless its factor is too dense; a matrix-free one gets estimates.
     pub fn affine(matrix: &'a dyn Operator) -> Result<Self, Error> {
-        check_size("a row of the matrix", matrix.shape().0, matrix.shape().1)?;
+        check_size("each row of the square matrix", matrix.shape().0, matrix.shape().1)?;
         Ok(Self(Subject::Affine(matrix)))
     }
 

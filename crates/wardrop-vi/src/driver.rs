@@ -48,12 +48,21 @@ impl Run {
     fn reported(&mut self) -> &mut Judged {
         self.average.as_mut().filter(|_| self.averaged).unwrap_or(&mut self.current)
     }
+
+    /// Whether the point went so far out, for little gain, that rounding swallows its steps before it is [`FAR`].
+    fn has_run_away(&self, start: &[f64]) -> bool {
+        let Judged { point, merit, .. } = &self.current;
+        vector::norm(&point.x) > 1e12 * (1.0 + vector::norm(start)) && *merit > 1e-6 * self.first_merit
+    }
 }
 
 impl Driver<'_> {
     /// Runs a method, and completes the certificate of its last point.
     pub(crate) fn solve(mut self, mut stepper: Box<dyn Stepper + '_>, start: &[f64]) -> Result<Solution, Error> {
-        let (status, mut run) = self.iterate(&mut *stepper, start)?;
+        let (mut status, mut run) = self.iterate(&mut *stepper, start)?;
+        if status == Status::Stalled && run.has_run_away(start) {
+            status = Status::Diverged;
+        }
         let Judged { point, mut judge, .. } = std::mem::take(run.reported());
         judge.measure_residual(&self.problem, &point)?;
         judge.measure_gap(&self.problem, &point)?;
@@ -101,13 +110,12 @@ impl Driver<'_> {
             Criterion::Gap | Criterion::RelativeGap if !problem.has_oracle() => return Err(Error::NeedsOracle),
             _ => {}
         }
-        let mut point = Point { x: start.to_vec(), value: vec![0.0; start.len()] };
+        let mut x = start.to_vec();
         if problem.has_projection() {
-            problem.project(problem.metric, &mut point.x)?;
+            problem.project(problem.metric, &mut x)?;
         }
-        if !problem.eval(&mut point)? {
-            return Err(Error::UndefinedAtStart);
-        }
+        problem.count(|counts| counts.evaluations += 1);
+        let point = Point::first(problem.map, x)?;
         let average = self.averaging.then(|| Judged { point: point.clone(), ..Judged::default() });
         let mut current = Judged { point, ..Judged::default() };
         self.assess(&mut current)?;
@@ -139,7 +147,7 @@ impl Driver<'_> {
         Ok(if *merit <= problem.tolerance {
             Some(Status::Solved)
         } else if stopped {
-            Some(Status::Stopped)
+            Some(Status::Cancelled)
         } else if vector::norm(&run.current.point.x) > FAR {
             Some(Status::Diverged)
         } else if self.is_lost_in_rounding(run) {

@@ -1,16 +1,18 @@
+use std::fmt;
+
 type Source = Box<dyn std::error::Error + Send + Sync>;
 
 /// Why a problem could not be attempted, or a run had to be abandoned.
 ///
 /// Not converging is no error: see [`Status`](crate::Status).
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// Two sizes that must agree do not.
     #[error("{what} has size {found}, where {expected} is needed")]
     Dimension {
         /// The thing of the wrong size.
-        what: &'static str,
+        what: String,
         /// The size needed.
         expected: usize,
         /// The size given.
@@ -20,7 +22,7 @@ pub enum Error {
     #[error("{name} is {value}; it must be {need}")]
     Parameter {
         /// What the number is.
-        name: &'static str,
+        name: String,
         /// The number.
         value: f64,
         /// The range allowed.
@@ -29,6 +31,11 @@ pub enum Error {
     /// The map has no finite value at the starting point.
     #[error("the map is undefined or not finite at the starting point; start where it is defined")]
     UndefinedAtStart,
+    /// The map did not write this entry of its output, or added to what was there.
+    #[error(
+        "the map left entry {0} of its output unset; assign every entry, and check that the set has the map's size"
+    )]
+    Unset(usize),
     /// The method or criterion needs a projection, and the set has only a linear oracle.
     #[error("this method or criterion needs a projection; with a linear oracle alone, use Frank-Wolfe and the gap")]
     NeedsProjection,
@@ -52,6 +59,13 @@ pub enum Error {
     /// A matrix was refused, or a decomposition failed.
     #[error(transparent)]
     Linalg(#[from] wardrop_linalg::Error),
+}
+
+/// The message, with its remedy, for that is what `?` in `main` and `unwrap` print.
+impl fmt::Debug for Error {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, f)
+    }
 }
 
 /// Why a [`Map`](crate::Map) has no answer.
@@ -85,18 +99,19 @@ impl From<MapError> for Error {
     }
 }
 
-pub(crate) fn check_size(what: &'static str, expected: usize, found: usize) -> Result<(), Error> {
-    if expected == found { Ok(()) } else { Err(Error::Dimension { what, expected, found }) }
+pub(crate) fn check_size(what: &str, expected: usize, found: usize) -> Result<(), Error> {
+    if expected == found { Ok(()) } else { Err(Error::Dimension { what: what.into(), expected, found }) }
 }
 
-pub(crate) fn check(holds: bool, name: &'static str, value: f64, need: &'static str) -> Result<(), Error> {
-    if holds { Ok(()) } else { Err(Error::Parameter { name, value, need }) }
+pub(crate) fn check(holds: bool, name: &str, value: f64, need: &'static str) -> Result<(), Error> {
+    if holds { Ok(()) } else { Err(Error::Parameter { name: name.into(), value, need }) }
 }
 
-pub(crate) fn check_positive(name: &'static str, value: f64) -> Result<(), Error> {
+pub(crate) fn check_positive(name: &str, value: f64) -> Result<(), Error> {
     check(value > 0.0 && value.is_finite(), name, value, "finite and above 0")
 }
 
-pub(crate) fn check_finite(name: &'static str, values: &[f64]) -> Result<(), Error> {
-    values.iter().try_for_each(|&value| check(value.is_finite(), name, value, "finite"))
+pub(crate) fn check_finite(name: &str, values: &[f64]) -> Result<(), Error> {
+    let bad = values.iter().position(|value| !value.is_finite());
+    bad.map_or(Ok(()), |i| check(false, &format!("entry {i} of {name}"), values[i], "finite"))
 }

@@ -1,5 +1,5 @@
-use std::fmt;
 use std::ops::Range;
+use std::sync::Arc;
 
 use wardrop_linalg::Operator;
 
@@ -10,7 +10,9 @@ use crate::MapError;
 /// Only [`eval`](Self::eval) is required; [`from_fn`] makes a map of a closure. A solver calls a map from the thread
 /// that called it, so scratch space can live in a `RefCell`.
 pub trait Map {
-    /// Sets `out` = f(x). An infinite or NaN entry means that f is undefined at `x`.
+    /// Sets every entry of `out`, which holds anything on entry, to that of f(x).
+    ///
+    /// An infinite or NaN entry means that f is undefined at `x`.
     fn eval(&self, x: &[f64], out: &mut [f64]) -> Result<(), MapError>;
 
     /// The dimension, if the map fixes one. It is checked against the set's.
@@ -44,32 +46,49 @@ pub trait Map {
     }
 }
 
-/// A map made of a closure, by [`from_fn`] or [`try_from_fn`].
-#[derive(Clone)]
-pub struct FnMap<F>(F);
+macro_rules! forward_map {
+    ($($pointer:ty),*) => {$(
+        impl<M: Map + ?Sized> Map for $pointer {
+            fn eval(&self, x: &[f64], out: &mut [f64]) -> Result<(), MapError> {
+                (**self).eval(x, out)
+            }
+            fn dim(&self) -> Option<usize> {
+                (**self).dim()
+            }
+            fn is_symmetric(&self) -> Option<bool> {
+                (**self).is_symmetric()
+            }
+            fn eval_block(&self, block: Range<usize>, x: &[f64], out: &mut [f64]) -> Result<(), MapError> {
+                (**self).eval_block(block, x, out)
+            }
+            fn jacobian_product(&self, x: &[f64], v: &[f64], out: &mut [f64]) -> Result<(), MapError> {
+                (**self).jacobian_product(x, v, out)
+            }
+            fn jacobian(&self, x: &[f64]) -> Result<Box<dyn Operator + '_>, MapError> {
+                (**self).jacobian(x)
+            }
+        }
+    )*};
+}
+forward_map!(&M, Box<M>, Arc<M>);
 
-/// The map of a closure `(x, out)` that sets `out` = f(x).
-#[expect(clippy::type_complexity, reason = "the closure's type lets the map be `Send` whenever `f` is")]
-pub fn from_fn(f: impl Fn(&[f64], &mut [f64])) -> FnMap<impl Fn(&[f64], &mut [f64]) -> Result<(), MapError>> {
+/// The map of a closure `(x, out)` that sets every entry of `out` to that of f(x).
+pub fn from_fn(f: impl Fn(&[f64], &mut [f64])) -> impl Map {
     try_from_fn(move |x, out| {
         f(x, out);
         Ok(())
     })
 }
 
-/// The map of a closure `(x, out)` that sets `out` = f(x), or fails.
-pub fn try_from_fn<F: Fn(&[f64], &mut [f64]) -> Result<(), MapError>>(f: F) -> FnMap<F> {
+/// The map of a closure `(x, out)` that sets every entry of `out` to that of f(x), or fails.
+pub fn try_from_fn(f: impl Fn(&[f64], &mut [f64]) -> Result<(), MapError>) -> impl Map {
     FnMap(f)
 }
+
+struct FnMap<F>(F);
 
 impl<F: Fn(&[f64], &mut [f64]) -> Result<(), MapError>> Map for FnMap<F> {
     fn eval(&self, x: &[f64], out: &mut [f64]) -> Result<(), MapError> {
         (self.0)(x, out)
-    }
-}
-
-impl<F> fmt::Debug for FnMap<F> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("FnMap").finish_non_exhaustive()
     }
 }

@@ -25,6 +25,20 @@ impl Point {
         Self { x: vec![0.0; dim], value: vec![0.0; dim] }
     }
 
+    /// The first point of a run. An entry that the map forgot would pass for zero and give a wrong answer, so each is
+    /// marked beforehand, with a NaN that no arithmetic makes.
+    pub(crate) fn first(map: &dyn Map, x: Vec<f64>) -> Result<Self, Error> {
+        const UNSET: u64 = 0x7FF8_0000_0000_0F0F;
+        let mut value = vec![f64::from_bits(UNSET); x.len()];
+        let answer = map.eval(&x, &mut value);
+        let answered = answer.is_ok();
+        if is_defined(answer, &value)? {
+            return Ok(Self { x, value });
+        }
+        let unset = value.iter().position(|entry| answered && entry.abs().to_bits() == UNSET);
+        Err(unset.map_or(Error::UndefinedAtStart, Error::Unset))
+    }
+
     pub(crate) fn copy_from(&mut self, other: &Self) {
         self.x.clone_from(&other.x);
         self.value.clone_from(&other.value);

@@ -10,9 +10,7 @@ use crate::problem::Point;
 pub enum Status {
     /// The criterion is within the tolerance at the returned point.
     Solved,
-    /// The observer asked to stop.
-    Stopped,
-    /// The cancellation flag was set.
+    /// The observer asked to stop, or the cancellation flag was set.
     Cancelled,
     /// The limit on iterations was reached.
     IterationLimit,
@@ -31,20 +29,24 @@ impl Status {
     pub fn is_solved(self) -> bool {
         self == Self::Solved
     }
+
+    /// Its name for programs and files, such as `iteration_limit`.
+    pub fn name(self) -> &'static str {
+        match self {
+            Self::Solved => "solved",
+            Self::Cancelled => "cancelled",
+            Self::IterationLimit => "iteration_limit",
+            Self::EvaluationLimit => "evaluation_limit",
+            Self::TimeLimit => "time_limit",
+            Self::Stalled => "stalled",
+            Self::Diverged => "diverged",
+        }
+    }
 }
 
 impl fmt::Display for Status {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Solved => "solved",
-            Self::Stopped => "stopped",
-            Self::Cancelled => "cancelled",
-            Self::IterationLimit => "iteration limit",
-            Self::EvaluationLimit => "evaluation limit",
-            Self::TimeLimit => "time limit",
-            Self::Stalled => "stalled",
-            Self::Diverged => "diverged",
-        })
+        f.pad(&self.name().replace('_', " "))
     }
 }
 
@@ -115,6 +117,8 @@ impl Iterate<'_> {
 }
 
 /// The last [`Iterate`] of a run, and why the run ended there. Look at [`status`](Self::status) first.
+///
+/// It prints as one line, with its status, its work and its certificate.
 #[derive(Clone, Debug)]
 #[must_use = "the run may have ended unsolved: look at its status"]
 pub struct Solution {
@@ -191,5 +195,13 @@ impl Solution {
     /// [`Scheme`](crate::Scheme), a linearization or a relaxation. The other methods have no weights.
     pub fn weights(&self) -> Option<&[f64]> {
         self.weights.as_deref()
+    }
+}
+
+impl fmt::Display for Solution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}: iterations {}, evaluations {}", self.status, self.iterations, self.counts.evaluations)?;
+        self.residual().map_or(Ok(()), |residual| write!(f, ", residual {residual:.1e}"))?;
+        self.gap().map_or(Ok(()), |gap| write!(f, ", gap {gap:.1e}"))
     }
 }

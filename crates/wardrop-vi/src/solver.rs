@@ -90,6 +90,8 @@ impl<'a> Solver<'a> {
     }
 
     /// The problem is solved once the criterion is at most this. Default: 1e-10.
+    ///
+    /// The residual and the gap are absolute. A map whose values are all tiny passes anywhere, so scale it to near 1.
     pub fn tolerance(mut self, tolerance: f64) -> Self {
         self.tolerance = tolerance;
         self
@@ -147,7 +149,7 @@ impl<'a> Solver<'a> {
 
     /// Shows `observer` every iterate, from the start to the one returned.
     ///
-    /// `Break` ends the run at that iterate, with [`Status::Stopped`](crate::Status::Stopped) unless it is solved.
+    /// `Break` ends the run at that iterate, with [`Status::Cancelled`](crate::Status::Cancelled) unless it is solved.
     pub fn observer(mut self, observer: impl FnMut(&Iterate) -> ControlFlow<()> + 'a) -> Self {
         self.observer = Some(Box::new(observer));
         self
@@ -159,7 +161,7 @@ impl<'a> Solver<'a> {
     }
 
     /// Solves from the point and the step size of an earlier run. The map and the set may have changed.
-    pub fn warm_start(&mut self, map: &dyn Map, set: &dyn ConvexSet, earlier: &Solution) -> Result<Solution, Error> {
+    pub fn solve_from(&mut self, map: &dyn Map, set: &dyn ConvexSet, earlier: &Solution) -> Result<Solution, Error> {
         self.run(map, Domain::Set(set), set.dim(), earlier.x(), earlier.step().or(self.initial_step))
     }
 
@@ -210,7 +212,7 @@ impl<'a> Solver<'a> {
         check_size("the map", dim, map.dim().unwrap_or(dim))?;
         check_size("the starting point", dim, start.len())?;
         check_size("the metric", dim, self.metric.dim().unwrap_or(dim))?;
-        check_finite("an entry of the starting point", start)?;
+        check_finite("the starting point", start)?;
         let tolerance = self.tolerance;
         check((0.0..f64::INFINITY).contains(&tolerance), "the tolerance", tolerance, "finite and at least 0")?;
         self.initial_step.map_or(Ok(()), |step| check_positive("the initial step", step))

@@ -46,6 +46,71 @@ fn a_product_of_simplices_shows_its_blocks() -> Result<(), Error> {
 }
 
 #[test]
+fn every_set_is_built_from_plain_numbers() -> Result<(), Error> {
+    let row: &dyn Operator = &SparseMatrix::from_triplets(1, 2, [(0, 0, 1.0), (0, 1, 1.0)])?;
+    let (middle, rim) = (0.5, 0.5_f64.sqrt());
+    // Each set, with the coordinates of its nearest point to (2, 2), and whether it has an oracle.
+    let sets = [
+        (Orthant::new(2).boxed(), 2.0, false),
+        (BoxSet::free(2).boxed(), 2.0, false),
+        (BoxSet::new([0.0, -1.0], vec![1.0, 1.0])?.boxed(), 1.0, true),
+        (BoxSet::uniform(2, 0.0, 1.0)?.boxed(), 1.0, true),
+        (Simplex::new(2, 1.0)?.boxed(), middle, true),
+        (CappedSimplex::new([0.6, 0.7], 1.0)?.boxed(), middle, true),
+        (WeightedSimplex::new([2.0, 2.0], 2.0)?.boxed(), middle, true),
+        (Ball::new([0.0; 2], 1.0)?.boxed(), rim, true),
+        (L1Ball::new([0.0; 2], 1.0)?.boxed(), middle, true),
+        (Ellipsoid::new([0.0; 2], [1.0; 2])?.boxed(), rim, true),
+        (Ellipsoid::from_matrix([0.0; 2], &DenseMatrix::new(2, 2, [1.5, 0.5, 0.5, 1.5])?)?.boxed(), middle, true),
+        (Halfspace::new([1.0, 1.0], 1.0)?.boxed(), middle, false),
+        (AffineSet::new(row, &[1.0])?.boxed(), middle, false),
+        (SecondOrderCone::new(2).boxed(), 2.0, false),
+        #[cfg(feature = "polyhedron")]
+        (Polyhedron::new(row, &[0.0], &[1.0], BoxSet::uniform(2, 0.0, f64::INFINITY)?)?.boxed(), middle, true),
+    ];
+    for (set, nearest, bounded) in sets {
+        let mut x = [2.0; 2];
+        set.project_diagonal(&[3.0; 2], &mut x)?;
+        assert!(x.iter().all(|x| (x - nearest).abs() < 1e-12) && set.has_oracle() == bounded, "{x:?} for {nearest}");
+    }
+    Ok(())
+}
+
+#[test]
+fn an_oracle_of_ones_own_may_keep_state() -> Result<(), Error> {
+    struct Interval(usize);
+    impl LinearOracle for Interval {
+        fn dim(&self) -> usize {
+            1
+        }
+
+        fn minimize(&mut self, cost: &[f64], out: &mut [f64]) -> Result<(), Error> {
+            (self.0, out[0]) = (self.0 + 1, -cost[0].signum());
+            Ok(())
+        }
+    }
+    let (oracle, mut vertex): (&mut dyn LinearOracle, _) = (&mut Interval(0), [0.0]);
+    oracle.minimize(&[3.0], &mut vertex)?;
+    assert_eq!((oracle.dim(), vertex), (1, [-1.0]));
+    Ok(())
+}
+
+#[test]
+fn errors_can_be_told_apart_and_explain_themselves_from_main() {
+    let kind = |error: Error| match error {
+        Error::Dimension { what, expected, found } => format!("{what}: {found} for {expected}"),
+        Error::Parameter { name, value, need } => format!("{name}: {value} for {need}"),
+        Error::Empty(reason) => reason,
+        Error::NotConverged(what) => what.into(),
+        Error::NotFinite | Error::NoOracle | Error::Linalg(_) | Error::Other(_) => "no detail".into(),
+        other => other.to_string(),
+    };
+    assert_eq!(kind(Orthant::new(2).project(&mut [0.0]).unwrap_err()), "the vector: 1 for 2");
+    let swapped = BoxSet::new([1.0], [0.0]).unwrap_err();
+    assert_eq!(format!("{swapped:?}"), "the set is empty: coordinate 0 cannot be at least 1 and at most 0");
+}
+
+#[test]
 fn sets_cross_threads() {
     fn shareable<T: Clone + std::fmt::Debug + Send + Sync + 'static>() {}
     shareable::<(Orthant, BoxSet, Simplex, CappedSimplex, WeightedSimplex, SimplexProduct, Ball, L1Ball)>();

@@ -74,12 +74,14 @@ impl<'a> Samples<'a> {
     ) -> Result<Self, Error> {
         check_size("the map", set.dim(), map.dim().unwrap_or(set.dim()))?;
         check_size("the center", set.dim(), center.len())?;
-        check_finite("an entry of the center", center)?;
+        check_finite("the center", center)?;
         check(sampling.points >= 2, "the number of points", sampling.points as f64, "at least 2")?;
         let radius = sampling.radius.unwrap_or_else(|| center.iter().fold(1.0, |radius, x| x.abs().max(radius)));
         check_positive("the radius", radius)?;
-        let mut samples = Self { map, set, points: Vec::new(), rng: Rng::with_seed(sampling.seed) };
-        samples.points.push(samples.visit(center.to_vec())?.ok_or(Error::UndefinedAtStart)?);
+        let mut first = center.to_vec();
+        set.project(&mut first)?;
+        let mut samples =
+            Self { map, set, points: vec![Point::first(map, first)?], rng: Rng::with_seed(sampling.seed) };
         for k in 1..sampling.points {
             let mut x: Vec<f64> = center.iter().map(|x| x + radius * (2.0 * samples.rng.f64() - 1.0)).collect();
             // Projections crowd on the boundary, so some points are drawn toward earlier ones.

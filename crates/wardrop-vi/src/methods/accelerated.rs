@@ -11,7 +11,7 @@ use crate::problem::{Point, Problem, is_projected};
 /// It needs no step size and no Jacobian, evaluates the map only inside the set, and mostly takes one evaluation an
 /// iteration. Extrapolated points are taken only while the criterion keeps reaching new lows, so it
 /// reaches any tolerance that extragradient can: monotone and Lipschitz is enough.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, Default, PartialEq)]
 pub struct Accelerated {
     memory: Option<usize>,
 }

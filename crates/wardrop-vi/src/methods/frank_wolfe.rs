@@ -10,7 +10,7 @@ use crate::problem::{Point, Problem};
 /// It needs a compact set with a linear oracle, and calls that once an iteration; the same call gives the gap. It
 /// converges when f is f-monotone (cocoercive) with a symmetric Jacobian (Theorem 6), and may circle for ever when the
 /// Jacobian is asymmetric. [`Solution::weights`](crate::Solution::weights) gives x as a mix of the oracle's answers.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub struct FrankWolfe {
     /// How many earlier directions the next is made conjugate to.
     depth: usize,

@@ -18,6 +18,9 @@ use crate::{Error, try_from_fn};
 /// by piece; elsewhere f is evaluated at mixes of two points of the set. Each block is evaluated on its own, so a
 /// large map should implement [`Map::eval_block`](crate::Map::eval_block). The averages converge under the norm
 /// condition of Theorem 5, and the iterates when it is strict.
+///
+/// It is no method for strong coupling. Where skew cross terms are c times the own terms, Jacobi's iterates circle
+/// unless the [`damping`](Self::damping) is below 2 / (1 + c²), and then take at least about 5c² iterations a digit.
 #[derive(Clone, Debug, PartialEq)]
 pub struct Relaxation {
     /// Whether a block sees the new values of the blocks before it.
@@ -111,7 +114,7 @@ impl Relaxation {
             )? {
                 return Ok(false);
             }
-            mixed.borrow_mut()[span.clone()].copy_from_slice(if self.in_order { &next[span] } else { &old });
+            mixed.borrow_mut()[span.clone()].copy_from_slice(if self.in_order { &next[span.clone()] } else { &old });
         }
         Ok(true)
     }

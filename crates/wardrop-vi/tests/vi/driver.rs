@@ -26,7 +26,7 @@ fn each_limit_gives_its_status_and_a_consistent_point() {
         (Solver::new().max_evaluations(2), Status::EvaluationLimit, 1),
         (Solver::new().time_limit(Duration::ZERO), Status::TimeLimit, 0),
         (Solver::new().cancel_on(&cancelled), Status::Cancelled, 0),
-        (Solver::new().observer(stop_at_two), Status::Stopped, 2),
+        (Solver::new().observer(stop_at_two), Status::Cancelled, 2),
     ] {
         let solution = cournot(solver);
         assert_eq!((solution.status(), solution.iterations()), (status, iterations));
@@ -96,7 +96,7 @@ fn a_tolerance_below_rounding_stalls() {
 #[test]
 fn a_warm_start_saves_work() {
     let rough = cournot(Solver::new().tolerance(1e-6));
-    let warm = Solver::new().warm_start(&five_firms(), &Orthant::new(5), &rough).unwrap();
+    let warm = Solver::new().solve_from(&five_firms(), &Orthant::new(5), &rough).unwrap();
     assert_solved(&five_firms(), &Orthant::new(5), &warm, 1e-10);
     assert!(warm.counts().evaluations < cournot(Solver::new()).counts().evaluations);
 }

@@ -1,7 +1,10 @@
 //! Kinds of fault that solvers of this sort are known for, each under every method that it applies to.
 
 use wardrop_sets::{BoxSet, ConvexSet, Orthant, Simplex};
-use wardrop_vi::{Error, Linearization, Map, MapError, Method, Relaxation, Solution, Solver, from_fn, try_from_fn};
+use wardrop_vi::diagnostics::Diagnosis;
+use wardrop_vi::{
+    Error, Linearization, Map, MapError, Method, Relaxation, Solution, Solver, Status, from_fn, solve, try_from_fn,
+};
 
 use crate::support::*;
 
@@ -39,6 +42,25 @@ fn a_problem_without_a_solution_is_never_solved() {
             assert!(!solution.unwrap().status().is_solved(), "{method}");
         }
     }
+}
+
+#[test]
+fn running_away_is_divergence_and_a_distant_solution_is_not() {
+    let status = |map: &dyn Map| solve(map, &Orthant::new(1), &[2.0]).unwrap().status();
+    assert_eq!(status(&from_fn(|_, out| out[0] = -1.0)), Status::Diverged);
+    assert_ne!(status(&from_fn(|x, out| out[0] = 0.3 * x[0] - 1e15 - 0.01)), Status::Diverged);
+}
+
+#[test]
+fn a_map_that_forgets_an_entry_is_refused() {
+    let (forgetful, set) = (from_fn(|x, out| out[0] = x[0] - 1.0), BoxSet::uniform(2, 0.0, 5.0).unwrap());
+    for (method, result) in run_all(&forgetful, &set, &[3.0; 2]) {
+        assert!(matches!(result, Err(Error::Unset(1))), "{method}");
+    }
+    assert!(matches!(Diagnosis::sampled(&forgetful, &set, &[3.0; 2]), Err(Error::Unset(1))));
+    // Whether a sum keeps the mark of a NaN depends on the processor.
+    let adding = solve(&from_fn(|x, out| out[0] += x[0]), &Orthant::new(1), &[3.0]);
+    assert!(matches!(adding, Err(Error::Unset(0) | Error::UndefinedAtStart)));
 }
 
 fn hidden_coupling() -> Vec<Vec<f64>> {

@@ -127,3 +127,16 @@ fn a_wrong_g_is_never_taken_for_a_solution() {
     let scheme = Scheme::new(|x, _, out| out.iter_mut().zip(x).for_each(|(out, x)| *out = x - 1.0));
     assert_eq!(trace(scheme, 100, &five_firms(), &Orthant::new(5), &[10.0; 5]).0.status(), Status::Stalled);
 }
+
+#[test]
+fn under_strong_cross_terms_relaxation_needs_damping_and_crawls() {
+    // A step multiplies the error by |1 − share + 10i·share|, which is least at 1/101 and passes 1 at 2/101.
+    let (map, plane) = (affine([[1.0, 10.0], [-10.0, 1.0]], [0.0; 2]), wardrop_sets::BoxSet::free(2));
+    let error = |share| {
+        let mut solver = Solver::new().method(Relaxation::jacobi().damping(share)).max_iterations(500);
+        distance(solver.solve(&map, &plane, &[1.0, 0.0]).unwrap().x(), &[0.0; 2])
+    };
+    assert!(error(0.021) > 1.0);
+    assert_near(&[error(1.0 / 101.0)], &[(100.0_f64 / 101.0).powi(250)], 1e-6);
+    assert!(wardrop_vi::solve(&map, &plane, &[1.0, 0.0]).unwrap().iterations() < 10);
+}

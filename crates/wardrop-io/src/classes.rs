@@ -1,6 +1,7 @@
 //! Classes, from what a scenario file, the network's own files and the options each say of them.
 
-use std::path::PathBuf;
+use std::collections::{HashMap, HashSet};
+use std::path::{Path, PathBuf};
 
 use wardrop_network::{Class, Demand, Model, Uses};
 
@@ -9,6 +10,7 @@ use crate::draft::Draft;
 use crate::error::Result;
 use crate::log::Log;
 use crate::problem::Place;
+use crate::tntp::Scanned;
 use crate::{Problem, ReadOptions, uses};
 
 /// The name of the class of an input that names none.
@@ -92,8 +94,26 @@ impl ClassPlan {
     }
 }
 
-/// Reads the demand of each class, and adds the classes and the zones to the model.
-pub(crate) fn add_classes(plans: &[ClassPlan], draft: &mut Draft, options: &ReadOptions, log: &mut Log) {
+/// The trip tables that could be read without the network.
+pub(crate) type Scans<'a> = HashMap<&'a Path, Scanned>;
+
+pub(crate) fn scan_demand<'a>(plans: &'a [ClassPlan], options: &ReadOptions) -> Scans<'a> {
+    let file = |plan: &'a ClassPlan| match &plan.trips {
+        Some(Trips::File(file)) if plan.matrix.is_none() => Some(file.as_path()),
+        _ => None,
+    };
+    let files: HashSet<&Path> = plans.iter().filter_map(file).collect();
+    files.into_iter().filter_map(|file| Some((file, Scanned::of(file, options)?))).collect()
+}
+
+/// Reads the rest of the classes' demand, and adds the classes and the zones to the model.
+pub(crate) fn add_classes(
+    plans: &[ClassPlan],
+    mut scans: Scans<'_>,
+    draft: &mut Draft,
+    options: &ReadOptions,
+    log: &mut Log,
+) {
     // Classes that take shares of one table read it once.
     let mut tables = Vec::<(_, Demand)>::new();
     let mut classes = Vec::new();
@@ -106,7 +126,8 @@ pub(crate) fn add_classes(plans: &[ClassPlan], draft: &mut Draft, options: &Read
                 if tables.iter().all(|table| table.0 != key) {
                     let options =
                         ReadOptions { matrix: plan.matrix.clone(), lookup: plan.lookup.clone(), ..options.clone() };
-                    let read = read_demand(file, &options, &mut draft.zones, log);
+                    let scanned = scans.remove(file.as_path()).filter(|_| plan.matrix.is_none());
+                    let read = read_demand(file, scanned, &options, &mut draft.zones, log);
                     tables.push((key, log.recover(read).unwrap_or_default()));
                 }
                 tables.iter().find(|table| table.0 == key).map(|table| table.1.clone()).unwrap_or_default()

@@ -16,17 +16,29 @@ use crate::error::Result;
 use crate::log::Log;
 use crate::problem::{Place, quoted};
 use crate::text::{Table, Text};
-use crate::tntp::{self, Content, Metadata};
+use crate::tntp::{self, Content, Metadata, Scanned};
 use crate::{Problem, ReadOptions, limits};
 
-/// Reads one class's trips. Of the options, `matrix` and `lookup` are that class's.
-pub(crate) fn read_demand(path: &Path, options: &ReadOptions, zones: &mut Zones, log: &mut Log) -> Result<Demand> {
-    let mut trips = Collector { zones, log, cells: DemandBuilder::new() };
-    match options.table(path).is_none().then(|| open_omx(path)).transpose()?.flatten() {
-        Some(file) => matrices::read(&file, path, options, &mut trips)?,
-        None => read_text(options.open(path)?, options, &mut trips)?,
-    }
-    let (added, demand) = (trips.cells.added(), trips.cells.build());
+/// Reads one class's trips, unless they are `scanned` already. Of the options, `matrix` and `lookup` are that class's.
+pub(crate) fn read_demand(
+    path: &Path,
+    scanned: Option<Scanned>,
+    options: &ReadOptions,
+    zones: &mut Zones,
+    log: &mut Log,
+) -> Result<Demand> {
+    let (demand, added) = match scanned.and_then(|scanned| scanned.between(zones, log)) {
+        Some(read) => read,
+        None => {
+            let mut trips = Collector { zones, log, cells: DemandBuilder::new() };
+            match options.table(path).is_none().then(|| open_omx(path)).transpose()?.flatten() {
+                Some(file) => matrices::read(&file, path, options, &mut trips)?,
+                None => read_text(options.open(path)?, options, &mut trips)?,
+            }
+            let added = trips.cells.added();
+            (trips.cells.build(), added)
+        }
+    };
     if demand.is_empty() && !log.has_errors() {
         let matrix = options.matrix.as_ref().map_or_else(|| "it".to_owned(), |name| quoted(name));
         let problem = || Problem::new(format!("{matrix} has no trips"), "check that this is meant");
@@ -41,12 +53,16 @@ pub(crate) fn read_demand(path: &Path, options: &ReadOptions, zones: &mut Zones,
     Ok(demand)
 }
 
+/// Whether a file is a TNTP trip table, and not a list whose rows look like one's.
+pub(crate) fn is_tntp(text: &Text, metadata: &Metadata) -> bool {
+    metadata.content == Content::Trips
+        && (metadata.has_tags() || list::header(text).is_none_or(|header| header.line >= metadata.first_row))
+}
+
 fn read_text(text: Text, options: &ReadOptions, trips: &mut Collector<'_>) -> Result<()> {
     let metadata = Metadata::of(&text);
-    let is_tntp = metadata.content == Content::Trips;
-    if let Some(header) =
-        list::header(&text).filter(|header| !is_tntp || header.line < metadata.first_row && !metadata.has_tags())
-    {
+    let is_tntp = is_tntp(&text, &metadata);
+    if !is_tntp && let Some(header) = list::header(&text) {
         return list::read(Table::new(text, header, options.decimal)?, options, trips);
     }
     let unusable = |message: &str, remedy: &str| Err(Problem::new(message, remedy).in_file(&text.path).into());

@@ -6,7 +6,7 @@ mod through;
 use std::path::{Path, PathBuf};
 
 use self::source::Source;
-use crate::classes::{self, ClassPlan, Trips, add_classes};
+use crate::classes::{self, ClassPlan, Trips, add_classes, scan_demand};
 use crate::demand::{Unlisted, open_omx};
 use crate::draft::Draft;
 use crate::error::Result;
@@ -59,7 +59,7 @@ pub(crate) fn load_demand(path: &Path, options: &ReadOptions, log: &mut Log) -> 
     let plans = if matrices.is_empty() { vec![only.clone()] } else { matrices.into_iter().map(plan).collect() };
     let mut draft = Draft::default();
     draft.zones.unlisted = Unlisted::Admitted;
-    add_classes(&plans, &mut draft, options, log);
+    add_classes(&plans, scan_demand(&plans, options), &mut draft, options, log);
     draft.validate(log);
     Ok(Input::new(draft.model, title(path), options.clone(), log))
 }
@@ -76,9 +76,16 @@ fn assemble(source: &Source, scenario: Scenario, name: String, given: &ReadOptio
     let options = given.or(&scenario.options);
     source.fetch()?;
     let plans = plan_classes(source, &scenario, given, log);
-    let mut draft = source.read_network(scenario.delay, plans.as_deref().unwrap_or_default(), &options, log)?;
-    let plans = log.recover(plans).unwrap_or_else(|| vec![ClassPlan::only(None)]);
-    add_classes(&plans, &mut draft, &options, log);
+    let (plans, planned) = match plans {
+        Ok(plans) => (plans, Ok(())),
+        Err(error) => (vec![ClassPlan::only(None)], Err(error)),
+    };
+    let network = || source.read_network(scenario.delay, &plans, &options, log);
+    let (draft, scans) = rayon::join(network, || scan_demand(&plans, &options));
+    let mut draft = draft?;
+    // The network's errors come first.
+    log.recover(planned);
+    add_classes(&plans, scans, &mut draft, &options, log);
     let base_links = draft.model.links().len();
     let mut before = scenario.edit(&mut draft, log);
     scenario.join_links(&mut draft, &options, log);

@@ -64,6 +64,13 @@ impl Log {
         }
     }
 
+    /// Takes in the record of a file that was read apart.
+    pub(crate) fn append(&mut self, other: Self) {
+        self.groups.extend(other.groups);
+        other.assumptions.iter().for_each(|assumption| self.assume(assumption));
+        other.files.iter().for_each(|file| self.used(file));
+    }
+
     /// Notes an error that ended the reading of one file.
     pub(crate) fn recover<T>(&mut self, result: Result<T>) -> Option<T> {
         result

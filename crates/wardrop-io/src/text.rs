@@ -12,7 +12,7 @@ pub(crate) use cell::{Number, as_cell};
 pub(crate) use header::{Column, Header};
 pub(crate) use ids::{Ids, canonical_id, natural_order, whole_number};
 pub(crate) use number::Numbers;
-pub(crate) use stream::{Block, Text};
+pub(crate) use stream::Text;
 pub(crate) use table::Table;
 
 /// A name without its case, spaces and punctuation, so that `From Node ID` is `from_node_id`.

@@ -4,12 +4,14 @@ mod beside;
 mod header;
 mod network;
 mod nodes;
+mod scan;
 mod trips;
 
 pub(crate) use beside::{networks_in, nodes_beside, trips_beside};
 pub(crate) use header::{Content, Metadata};
 pub(crate) use network::read_network;
-pub(crate) use nodes::read_nodes;
+pub(crate) use nodes::Positions;
+pub(crate) use scan::Scanned;
 pub(crate) use trips::read_trips;
 
 use crate::text::{canonical_id, trimmed};
@@ -26,14 +28,44 @@ fn is_separator(c: char) -> bool {
 
 /// The fields of a line. A comma within one is a decimal mark, unless the line would then have fewer than `least`.
 pub(crate) fn fields(line: &str, least: usize) -> Vec<&str> {
+    let mut fields = Vec::new();
+    split(line, least, &mut fields);
+    fields
+}
+
+/// Puts the [`fields`] of a line in place of those of an earlier one.
+fn split<'a>(line: &'a str, least: usize, fields: &mut Vec<&'a str>) {
+    fields.clear();
+    if split_plain(line, fields) {
+        return;
+    }
     let line = content(line);
-    let mut fields = Vec::with_capacity(12);
+    fields.clear();
     fields.extend(line.split(is_separator).map(|field| field.trim_matches(',')).filter(|field| !field.is_empty()));
     if fields.len() < least || fields.first().is_some_and(|first| first.matches(',').count() > 1) {
         fields.clear();
         fields.extend(line.split(|c| c == ',' || is_separator(c)).filter(|field| !field.is_empty()));
     }
-    fields
+}
+
+/// Splits the usual line, of numbers between tabs, spaces and semicolons, and gives up at any other.
+fn split_plain<'a>(line: &'a str, fields: &mut Vec<&'a str>) -> bool {
+    let mut start = 0;
+    for (at, byte) in line.bytes().enumerate() {
+        match byte {
+            b'0'..=b'9' | b'.' => {}
+            b'\t' | b' ' | b';' => {
+                if start < at {
+                    fields.push(&line[start..at]);
+                }
+                start = at + 1;
+            }
+            b'-' | b'+' | b'e' | b'E' => {}
+            _ => return false,
+        }
+    }
+    fields.extend((start < line.len()).then(|| &line[start..]));
+    true
 }
 
 /// Whether a field is a number in any spelling.
@@ -42,5 +74,5 @@ pub(crate) fn looks_numeric(field: &str) -> bool {
 }
 
 fn node_number(field: &str) -> Option<u64> {
-    canonical_id(field).parse().ok()
+    field.parse().ok().or_else(|| canonical_id(field).parse().ok())
 }

@@ -6,7 +6,10 @@ use crate::{ModelError, Subject, ZoneId};
 
 /// The trips between zones, in vehicles. Only pairs with trips take memory, and clones share it.
 #[derive(Clone, Debug, Default, PartialEq)]
-pub struct Demand(Arc<Cells>);
+pub struct Demand {
+    cells: Arc<Cells>,
+    total: f64,
+}
 
 /// Cells in runs of one origin each. In a finished table, origins and each one's destinations strictly rise.
 #[derive(Clone, Debug, Default, PartialEq)]
@@ -36,6 +39,10 @@ impl Cells {
             Some(run) if run.0 == origin => run.1 += 1,
             _ => self.runs.push((origin, self.trips.len())),
         }
+    }
+
+    fn total(&self) -> f64 {
+        self.rows().fold(0.0, |sum, row| sum + row.2.iter().sum::<f64>())
     }
 
     fn is_sorted(&self) -> bool {
@@ -74,17 +81,17 @@ impl Demand {
 
     /// The number of pairs that have trips.
     pub fn len(&self) -> usize {
-        self.0.trips.len()
+        self.cells.trips.len()
     }
 
     /// Whether there are no trips at all.
     pub fn is_empty(&self) -> bool {
-        self.0.trips.is_empty()
+        self.cells.trips.is_empty()
     }
 
     /// All the trips, those within a zone too.
     pub fn total(&self) -> f64 {
-        self.rows().fold(0.0, |sum, row| sum + row.2.iter().sum::<f64>())
+        self.total
     }
 
     /// The trips that start and end in one zone, which use no link.
@@ -100,15 +107,15 @@ impl Demand {
 
     /// The destinations of one origin in rising order, and their trips.
     pub fn row(&self, origin: ZoneId) -> (&[ZoneId], &[f64]) {
-        self.0.runs.binary_search_by_key(&origin, |run| run.0).map_or((&[], &[]), |run| {
-            let (_, destinations, trips) = self.0.run(run);
+        self.cells.runs.binary_search_by_key(&origin, |run| run.0).map_or((&[], &[]), |run| {
+            let (_, destinations, trips) = self.cells.run(run);
             (destinations, trips)
         })
     }
 
     /// Each origin that has trips, in rising order, with its [`row`](Self::row).
     pub fn rows(&self) -> impl Iterator<Item = (ZoneId, &[ZoneId], &[f64])> {
-        self.0.rows()
+        self.cells.rows()
     }
 
     /// Each pair that has trips, by origin and then by destination.
@@ -125,10 +132,11 @@ impl Demand {
             let remedy = "use a factor of at least zero that leaves the trips finite";
             return Err(ModelError::new(Subject::Model, format!("the demand is scaled by {factor}"), remedy));
         }
-        if self.0.trips.iter().any(|trips| trips * factor == 0.0) {
+        if self.cells.trips.iter().any(|trips| trips * factor == 0.0) {
             *self = Self::from_trips(self.iter().map(|(from, to, trips)| (from, to, trips * factor)))?;
         } else if factor != 1.0 {
-            Arc::make_mut(&mut self.0).trips.iter_mut().for_each(|trips| *trips *= factor);
+            Arc::make_mut(&mut self.cells).trips.iter_mut().for_each(|trips| *trips *= factor);
+            self.total = self.cells.total();
         }
         Ok(())
     }
@@ -184,7 +192,7 @@ impl DemandBuilder {
         let mut cells = if self.0.is_sorted() { self.0 } else { self.0.sorted() };
         cells.destinations.shrink_to_fit();
         cells.trips.shrink_to_fit();
-        Demand(Arc::new(cells))
+        Demand { total: cells.total(), cells: Arc::new(cells) }
     }
 }
 

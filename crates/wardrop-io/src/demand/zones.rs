@@ -21,7 +21,7 @@ pub(crate) enum Unlisted {
     Admitted,
 }
 
-#[derive(Debug, Default)]
+#[derive(Clone, Debug, Default)]
 pub(crate) struct Zones {
     list: Vec<Zone>,
     /// How many the network gave. The demand added the rest.
@@ -43,7 +43,7 @@ impl Zones {
 
     /// Makes a zone of an id that is none yet, or reports why it cannot be one.
     #[cold]
-    pub(super) fn admit(&mut self, id: &str, place: &dyn Fn() -> Place, log: &mut Log) -> Option<ZoneId> {
+    pub(crate) fn admit(&mut self, id: &str, place: &dyn Fn() -> Place, log: &mut Log) -> Option<ZoneId> {
         let problem = |message: String, remedy: &str| Problem::new(message, remedy).with_value(id).at(place());
         let node = self.nodes.get(id).map(NodeId::new);
         let nodes = match self.unlisted {

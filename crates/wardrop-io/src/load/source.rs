@@ -102,9 +102,11 @@ impl Source {
                 (store.network(named).map_err(unavailable)?, store.nodes(named).map_err(unavailable)?)
             }
         };
-        let mut draft = tntp::read_network(&network, delay, options, log)?;
-        if let Some(nodes) = nodes {
-            tntp::read_nodes(&nodes, &mut draft, log);
+        let links = || tntp::read_network(&network, delay, options, log);
+        let (draft, positions) = rayon::join(links, || nodes.as_deref().map(tntp::Positions::read));
+        let mut draft = draft?;
+        if let Some(positions) = positions {
+            positions.place(&mut draft, log);
         }
         if let Some(named) = self.benchmark() {
             (draft.toll_factor, draft.distance_factor) = (Some(named.toll_factor()), Some(named.distance_factor()));

@@ -85,14 +85,19 @@ impl Ids {
 
     /// Adds an id that is not here yet. The limits keep every position within 32 bits.
     pub(crate) fn insert(&mut self, id: &str, index: usize) {
-        self.count += 1;
         match whole_number(id) {
-            Some(number) if number < 16_384 + 8 * self.count as u64 => {
-                self.small.resize(self.small.len().max(number as usize + 1), ABSENT);
-                self.small[number as usize] = index as u32;
-            }
-            Some(number) => _ = self.large.insert(number, index as u32),
+            Some(number) => self.insert_number(number, index),
             None => _ = self.text.insert(id.into(), index as u32),
+        }
+    }
+
+    pub(crate) fn insert_number(&mut self, id: u64, index: usize) {
+        self.count += 1;
+        if id < 16_384 + 8 * self.count as u64 {
+            self.small.resize(self.small.len().max(id as usize + 1), ABSENT);
+            self.small[id as usize] = index as u32;
+        } else {
+            self.large.insert(id, index as u32);
         }
     }
 }

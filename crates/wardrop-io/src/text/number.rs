@@ -39,8 +39,10 @@ impl Numbers {
     /// The number, which may be infinite or NaN, if the text is one.
     #[inline]
     pub(crate) fn parse(&self, text: &str, line: u64) -> Option<f64> {
+        // Once the point has shown itself, only a number with three digits after one can tell anything more.
+        let is_news = || if self.point.is_shown.get() { may_be_thousands(text) } else { text.contains('.') };
         match fast_float2::parse(text) {
-            Ok(value) if !text.bytes().any(|byte| byte == b'.') => Some(value),
+            Ok(value) if !is_news() => Some(value),
             Ok(value) => Some(self.weigh(Decimal::Point, text, line, value)),
             Err(_) => self.parse_local(text, line),
         }

@@ -4,7 +4,7 @@ use std::path::Path;
 
 use wardrop_network::{Delay, Link, Node, NodeId, Zone};
 
-use super::{Content, Metadata, content, fields, node_number};
+use super::{Content, Metadata, content, node_number, split};
 use crate::delay::DelayKind;
 use crate::demand::{Unlisted, Zones};
 use crate::draft::Draft;
@@ -36,14 +36,18 @@ pub(crate) fn read_network(path: &Path, delay: DelayKind, options: &ReadOptions,
     text.skip_to(metadata.first_row)?;
     let numbers = Numbers::new(options.decimal, Decimal::Point);
     let reader = RowReader { numbers: &numbers, delay, has_lanes: metadata.remarks.contains("criticalspeed") };
-    let (mut draft, mut rows, file) = (Draft::default(), Vec::new(), text.path.clone());
-    while let Some((number, line)) = text.next_line()? {
-        let (fields, place) = (link_fields(line), Place::new(&file, number));
-        if !fields.is_empty() {
-            limits::LINKS.check(rows.len() + 1, || place.clone())?;
-            if let Some((row, link)) = reader.read(&fields, rows.len() + 1, &place, log) {
-                rows.push(row);
-                draft.add_link(link, place);
+    let (mut draft, mut rows) = (Draft::default(), Vec::new());
+    while let Some(block) = text.next_block()? {
+        let mut fields = Vec::new();
+        for (number, line) in block.lines() {
+            split_link(line, &mut fields);
+            if !fields.is_empty() {
+                let place = text.place(number);
+                limits::LINKS.check(rows.len() + 1, || place.clone())?;
+                if let Some((row, link)) = reader.read(&fields, rows.len() + 1, &place, log) {
+                    rows.push(row);
+                    draft.add_link(link, place);
+                }
             }
         }
     }
@@ -90,16 +94,18 @@ pub(crate) fn read_network(path: &Path, delay: DelayKind, options: &ReadOptions,
     Ok(draft)
 }
 
-/// The fields of a link. Between tabs or commas that give a full row, a field may be empty.
-fn link_fields(line: &str) -> Vec<&str> {
-    let found = fields(line, FEWEST_FIELDS);
+/// Finds the fields of a link. Between tabs or commas that give a full row, a field may be empty.
+fn split_link<'a>(line: &'a str, found: &mut Vec<&'a str>) {
+    split(line, FEWEST_FIELDS, found);
     if found.is_empty() || found.len() >= COLUMNS.len() {
-        return found;
+        return;
     }
     let line = content(line).trim_end_matches(|c: char| c == ';' || c == ',' || c.is_whitespace());
     let mut by_delimiter = ['\t', ';', ','].into_iter().map(|mark| line.split(mark).map(str::trim).collect::<Vec<_>>());
-    let is_same = |cells: &Vec<&str>| cells.iter().filter(|cell| !cell.is_empty()).eq(&found);
-    by_delimiter.find(|cells| cells.len() == COLUMNS.len() && is_same(cells)).unwrap_or(found)
+    let is_same = |cells: &Vec<&str>| cells.iter().filter(|cell| !cell.is_empty()).eq(&*found);
+    if let Some(cells) = by_delimiter.find(|cells| cells.len() == COLUMNS.len() && is_same(cells)) {
+        *found = cells;
+    }
 }
 
 struct RowReader<'a> {
@@ -155,7 +161,10 @@ impl RowReader<'_> {
             link.lanes = number(9, 1.0).unwrap_or(1.0);
         } else {
             link.toll = number(8, 0.0).unwrap_or(0.0);
-            link.kind = canonical_id(&fields.get(9..).unwrap_or_default().join(" ")).into_owned();
+            link.kind = match fields.get(9..).unwrap_or_default() {
+                [word] => canonical_id(word).into_owned(),
+                words => words.join(" "),
+            };
         }
         Some((row, link))
     }
@@ -178,14 +187,19 @@ fn check_widths(rows: &[Row], draft: &Draft, log: &mut Log) {
 
 /// Adds the nodes that links use, in order, and returns their numbers.
 fn add_nodes(draft: &mut Draft, rows: &[Row], first_through: f64) -> Vec<u64> {
-    let mut nodes: Vec<u64> = rows.iter().flat_map(|row| row.ends).collect();
+    let (mut nodes, mut seen, mut ids) = (Vec::new(), Ids::default(), Ids::default());
+    for number in rows.iter().flat_map(|row| row.ends) {
+        if seen.get_number(number).is_none() {
+            seen.insert_number(number, 0);
+            nodes.push(number);
+        }
+    }
     nodes.sort_unstable();
-    nodes.dedup();
-    for &number in &nodes {
+    for (index, &number) in nodes.iter().enumerate() {
+        ids.insert_number(number, index);
         let through = first_through <= 1.0 || number as f64 >= first_through;
         draft.model.add_node(Node::new(number.to_string()).with_through(through));
     }
-    let ids = Ids::of(draft.model.nodes().iter().map(|node| node.name.as_str()));
     for (link, row) in draft.model.links_mut().iter_mut().zip(rows) {
         [link.from, link.to] = row.ends.map(|end| NodeId::new(ids.get_number(end).expect("every end is a node")));
     }

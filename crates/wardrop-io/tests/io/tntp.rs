@@ -121,7 +121,7 @@ fn a_large_table_is_the_same_by_the_fast_parser_and_the_careful_one() {
     let value = |from: usize, to: usize| ((from * 31 + to * 17) % 101) as f64 / 16.0;
     let row = |from| (1..=ZONES).map(|to| format!("{to} : {};\n", value(from, to))).collect::<String>();
     let table: String = (1..=ZONES).map(|from| format!("Origin {from}\n{}", row(from))).collect();
-    // The fast parser gives up on a block at a word in lower case.
+    // The fast parser gives up at a word in lower case.
     for table in [table.clone(), table.to_lowercase(), table.replace("Origin 200\n", "origin 200\n")] {
         let input = folder(&net, &table).read("p_net.tntp");
         let demand = &input.model().classes()[0].demand;
@@ -136,4 +136,12 @@ fn a_large_table_is_the_same_by_the_fast_parser_and_the_careful_one() {
 #[test]
 fn a_mistyped_benchmark_gets_the_nearest_name() {
     assert_says(wardrop_io::read("sioux-fals").unwrap_err(), "did you mean \"sioux-falls\"");
+}
+
+#[test]
+fn zones_that_are_not_numbered_from_one_get_their_own_trips() {
+    let net = "<END OF METADATA>\n30 10 1 1 1 0 1\n10 2 1 1 1 0 1\n";
+    let input = folder(net, "Origin 30\n10 : 7; 2 : 1; 10 : 2; 99 : 0;\nOrigin 10\n2 : 4.5").read("p_net.tntp");
+    assert_eq!(trips(input.model(), 0), [("10", "2", 4.5), ("30", "2", 1.0), ("30", "10", 9.0)]);
+    assert_eq!(titles(input.warnings()), ["Repeated origin-destination pairs"]);
 }

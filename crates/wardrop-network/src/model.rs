@@ -23,6 +23,10 @@ pub struct Model {
 
 /// Appends an item and returns its position.
 fn append<T>(list: &mut Vec<T>, item: T) -> usize {
+    // Doubling would leave up to half of a large list unused.
+    if list.len() == list.capacity() {
+        list.reserve_exact(list.len() / 4 + 16);
+    }
     list.push(item);
     list.len() - 1
 }

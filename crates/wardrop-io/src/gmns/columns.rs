@@ -18,6 +18,8 @@ pub(super) const MPH: Names = &["vdf_free_speed_mph"];
 pub(super) const CAPACITY: Names = &["capacity", "lane_capacity"];
 pub(super) const WHOLE_CAPACITY: Names = &["vdf_cap", "vdf_cap1"];
 pub(super) const LOAD_FACTOR: Names = &["vdf_plf"];
+/// It is not read, and is no slip for the last.
+pub(super) const HOUR_FACTOR: Names = &["vdf_phf"];
 pub(super) const LANES: Names = &["lanes", "number_of_lanes", "num_lanes"];
 pub(super) const DELAY: Names = &["delay", "vdf_type", "vdf"];
 pub(super) const ALPHA: Names = &["vdf_alpha", "vdf_alpha1", "alpha", "bpr_alpha", "bpr_alpha1"];

@@ -27,7 +27,7 @@ macro_rules! fields {
 
         impl Columns {
             fn of(table: &Table, log: &mut Log) -> Self {
-                table.warn_of_slips(&[columns::ID, $(columns::$names,)+], log);
+                table.warn_of_slips(&[columns::ID, columns::HOUR_FACTOR, $(columns::$names,)+], log);
                 Self { $($field: table.column(columns::$names, log),)+ }
             }
         }

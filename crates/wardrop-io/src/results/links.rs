@@ -10,7 +10,7 @@ use wardrop_network::{Link, Model};
 use super::csv::Csv;
 
 /// The rows that a thread formats at a time.
-const CHUNK: usize = 1024;
+const CHUNK: usize = 512;
 
 /// A column's name, and its value for each link. NaN stands for no value, and is written as a blank.
 pub type Column<'a> = (String, Cow<'a, [f64]>);
@@ -67,9 +67,23 @@ impl<'a> LinkTable<'a> {
     /// If `out` fails.
     pub fn write_csv(&self, out: &mut dyn Write) -> io::Result<()> {
         Csv::new(out, Self::IDS.into_iter().chain(self.columns.iter().map(|column| &*column.0)))?;
-        let chunks = self.model.links().par_chunks(CHUNK).enumerate();
-        let texts: Vec<_> = chunks.map(|(chunk, links)| self.rows(chunk * CHUNK, links)).collect();
-        texts.into_iter().try_for_each(|text| out.write_all(&text?))
+        let (links, mut ready) = (self.model.links(), Vec::new());
+        let write = |out: &mut dyn Write, texts: Vec<io::Result<Vec<u8>>>| {
+            texts.into_iter().try_for_each(|text| out.write_all(&text?))
+        };
+        let size = 4 * CHUNK * rayon::current_num_threads();
+        for (batch, links) in links.chunks(size).enumerate() {
+            let chunks = links.par_chunks(CHUNK).enumerate();
+            let (last, next) = (std::mem::take(&mut ready), &mut ready);
+            // One batch is written while the next is formatted.
+            rayon::in_place_scope(|scope| {
+                scope.spawn(|_| {
+                    *next = chunks.map(|(chunk, links)| self.rows(batch * size + chunk * CHUNK, links)).collect()
+                });
+                write(out, last)
+            })?;
+        }
+        write(out, ready)
     }
 
     /// The rows of the links from position `first` on.

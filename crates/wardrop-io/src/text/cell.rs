@@ -4,7 +4,12 @@ use std::borrow::Cow;
 use std::fmt;
 
 /// Text as a CSV cell: quoted where it must be, and marked with `'` where a spreadsheet would run it as a formula.
+#[inline]
 pub(crate) fn as_cell(text: &str) -> Cow<'_, str> {
+    if text.bytes().all(|byte| byte.is_ascii_alphanumeric()) { text.into() } else { escaped(text) }
+}
+
+fn escaped(text: &str) -> Cow<'_, str> {
     let is_negative_number =
         || text.starts_with('-') && text[1..].starts_with(|c: char| c.is_ascii_digit()) && text.parse::<f64>().is_ok();
     let is_formula = text.starts_with(['=', '+', '-', '@', '\t', '\r']) && !is_negative_number();

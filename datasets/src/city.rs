@@ -128,7 +128,7 @@ fn add_connectors(
         let length = distance(district.centre, junctions[corner]);
         for (from, to) in [(centroid, node(corner)), (node(corner), centroid)] {
             let mut link = numbered_link(model, [from, to], length, 20.0, 99_999.0).with_delay(Delay::CONSTANT);
-            link.kind = "connector".into();
+            link.link_type = "connector".into();
             model.add_link(link);
         }
     }
@@ -138,7 +138,7 @@ fn add_road(model: &mut Model, road: &Road, [from, to]: [NodeId; 2], length: f64
     for (ends, heading) in [([from, to], "north"), ([to, from], "south")] {
         let mut link = numbered_link(model, ends, length, road.grade.speed, road.grade.capacity());
         link.lanes = road.grade.lanes;
-        link.kind = road.grade.name.into();
+        link.link_type = road.grade.name.into();
         if let Some(bridge) = &road.bridge {
             link.name = format!("{bridge}-{heading}");
         }

@@ -33,7 +33,7 @@ impl Check {
         let (mut input, mut facts) = (None, Vec::new());
         if let Some(Loaded { input: loaded, link_places, has_demand }) = log.recover(loaded) {
             let is_valid = !log.has_errors();
-            facts = describe(loaded.model(), has_demand);
+            facts = describe(loaded.model(), has_demand, is_valid);
             let model = mended(loaded.model());
             connections::check(&model, loaded.options.drop_unreachable == Some(true), &mut log);
             values::check(&model, &link_places, &mut log);
@@ -72,7 +72,7 @@ impl Check {
     }
 }
 
-fn describe(model: &Model, has_demand: bool) -> Vec<(&'static str, String)> {
+fn describe(model: &Model, has_demand: bool, is_valid: bool) -> Vec<(&'static str, String)> {
     let closed = model.links().iter().filter(|link| link.closed).count();
     let mut facts = vec![
         ("nodes", model.nodes().len().to_string()),
@@ -87,12 +87,15 @@ fn describe(model: &Model, has_demand: bool) -> Vec<(&'static str, String)> {
     }
     for class in model.classes() {
         let (demand, name) = (&class.demand, class.name.replace(char::is_control, " "));
-        let trips = format!(
+        let mut trips = format!(
             "{:.2} trips in {}, {:.2} within zones",
             demand.total(),
             counted(demand.len(), "pair"),
             demand.intrazonal()
         );
+        if demand.is_empty() && !is_valid {
+            trips = "none read".to_owned();
+        }
         facts.push(match model.classes().len() {
             _ if !has_demand => ("demand", "none".to_owned()),
             1 => ("demand", trips),

@@ -16,7 +16,7 @@ use crate::{Problem, ReadOptions, uses};
 /// The name of the class of an input that names none.
 pub(crate) const ONLY_CLASS: &str = "all";
 
-#[derive(Clone, Debug)]
+#[derive(Clone, Debug, PartialEq)]
 pub(crate) enum Trips {
     File(PathBuf),
     Given(Demand),
@@ -91,6 +91,21 @@ impl ClassPlan {
         lay(&mut self.lookup, &options.lookup, over);
         lay(&mut self.toll_factor, &options.toll_factor, over);
         lay(&mut self.distance_factor, &options.distance_factor, over);
+    }
+}
+
+/// Warns of each class that has the whole of an earlier one's trips, as when a scenario names neither's demand.
+pub(crate) fn warn_of_copies(plans: &[ClassPlan], log: &mut Log) {
+    let whole: Vec<&ClassPlan> = plans.iter().filter(|plan| plan.scale.is_none() && plan.trips.is_some()).collect();
+    for (index, plan) in whole.iter().enumerate() {
+        if let Some(first) =
+            whole[..index].iter().find(|other| (&other.matrix, &other.trips) == (&plan.matrix, &plan.trips))
+        {
+            log.warn("Classes with the same trips", || {
+                let message = format!("class {} has all the trips of class {} again", plan.name, first.name);
+                Problem::new(message, "give it its own demand or matrix, or a scale").at(plan.place.clone())
+            });
+        }
     }
 }
 

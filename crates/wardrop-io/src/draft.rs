@@ -42,7 +42,7 @@ impl Draft {
         let mut draft = Self { zones: Zones::listed(model.zones().to_vec(), nodes), ..Self::default() };
         model.nodes().iter().for_each(|node| _ = draft.model.add_node(node.clone()));
         model.links().iter().for_each(|link| _ = draft.add_link(link.clone(), Place::default()));
-        model.turns().iter().for_each(|&turn| draft.model.add_turn(turn));
+        model.turns().iter().for_each(|turn| draft.model.add_turn(turn.clone()));
         model.interactions().iter().for_each(|&term| draft.model.add_interaction(term));
         draft.model.set_unlisted_turns(model.unlisted_turns());
         draft

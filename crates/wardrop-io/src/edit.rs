@@ -7,14 +7,15 @@ use crate::delay::DelayKind;
 use crate::error::Result;
 use crate::gmns::{Groups, reversed};
 use crate::names::LinkNames;
-use crate::problem::{choose_from, quoted};
+use crate::problem::{choose_from, listed, quoted};
 use crate::{Error, Problem};
 
-/// One `[[edit]]` of a scenario file, for the Python package. It is not part of the stable interface.
-#[doc(hidden)]
+/// One `[[edit]]` of a scenario file.
 #[derive(Clone, Debug, Default, PartialEq, Deserialize)]
 #[serde(default, deny_unknown_fields)]
 pub struct Edit {
+    /// Empty for the one link that runs from `from` to `to`.
+    #[serde(alias = "link_id")]
     pub(crate) link: String,
     #[serde(alias = "from_node_id")]
     pub(crate) from: Option<String>,
@@ -30,7 +31,9 @@ pub struct Edit {
     pub(crate) preload: Option<f64>,
     pub(crate) allowed_uses: Option<Vec<String>>,
     pub(crate) delay: Option<String>,
+    #[serde(alias = "vdf_alpha")]
     pub(crate) alpha: Option<f64>,
+    #[serde(alias = "vdf_beta")]
     pub(crate) beta: Option<f64>,
 }
 
@@ -47,6 +50,14 @@ impl Edit {
         Ok(())
     }
 
+    /// Its link, in a message.
+    pub(crate) fn subject(&self) -> String {
+        match (&self.from, &self.to) {
+            (Some(from), Some(to)) if self.link.is_empty() => format!("the link from node {from} to node {to}"),
+            _ => format!("link {}", self.link),
+        }
+    }
+
     /// The links to change, which are added first if they are new.
     pub(crate) fn links(
         &self,
@@ -55,15 +66,21 @@ impl Edit {
         delay: DelayKind,
     ) -> Result<Vec<LinkId>, Problem> {
         let id = &self.link;
-        let (Some(from), Some(to), false) = (&self.from, &self.to, names.has(id)) else {
-            let links = names.directions(model, id, [self.from.as_deref(), self.to.as_deref()])?;
+        let (Some(from), Some(to), false) = (&self.from, &self.to, id.is_empty() || names.has(id)) else {
+            let links = match [self.from.as_deref(), self.to.as_deref()] {
+                [Some(from), Some(to)] if id.is_empty() => vec![only_link(model, from, to)?],
+                ends => names.directions(model, id, ends)?,
+            };
             let problem = if self.directed.is_some() {
-                Problem::new(format!("link {id} exists, and directed is for new links"), "close or add one direction")
+                Problem::new(
+                    format!("{} exists, and directed is for new links", self.subject()),
+                    "close or add one direction",
+                )
             } else if *self
                 == (Self { link: id.clone(), from: self.from.clone(), to: self.to.clone(), ..Self::default() })
             {
                 Problem::new(
-                    format!("the edit of link {id} changes nothing"),
+                    format!("the edit of {} changes nothing", self.subject()),
                     "set closed, capacity, toll or another value",
                 )
             } else {
@@ -124,4 +141,18 @@ impl Edit {
         }
         Ok(())
     }
+}
+
+fn only_link(model: &Model, from: &str, to: &str) -> Result<LinkId, Problem> {
+    let joins = |link: &Link| [link.from, link.to].map(|node| &*model.nodes()[node.index()].name) == [from, to];
+    let found: Vec<_> = model.links().iter().enumerate().filter(|(_, link)| joins(link)).collect();
+    let (count, remedy) = match found[..] {
+        [(index, _)] => return Ok(LinkId::new(index)),
+        [] => ("no link runs", "check the nodes, or give a new link an id with link = …".to_owned()),
+        _ => (
+            "several links run",
+            format!("name one of {} with link = …", listed(found.iter().map(|(_, link)| &link.name))),
+        ),
+    };
+    Err(Problem::new(format!("{count} from node {from} to node {to}"), remedy).with_value(from))
 }

@@ -8,7 +8,7 @@ use wardrop_network::Model;
 use crate::log::Log;
 use crate::{Finding, LengthUnit, LinkSelection, OutputSettings, ReadOptions, SolveSettings};
 
-/// A valid model, with the warnings and assumptions of its reading and what its scenario file asks for.
+/// A valid model, with the warnings and assumptions of its reading.
 #[derive(Clone, Debug)]
 pub struct Input {
     pub(crate) model: Model,
@@ -80,6 +80,7 @@ impl Input {
     }
 
     /// The reading options that were set, by the caller or the scenario file, under their names in a scenario file.
+    #[doc(hidden)]
     pub fn settings(&self) -> Vec<(&'static str, String)> {
         self.options.settings()
     }
@@ -100,16 +101,19 @@ impl Input {
     }
 
     /// How the scenario file asks for it to be solved.
+    #[doc(hidden)]
     pub fn solve(&self) -> &SolveSettings {
         &self.solve
     }
 
     /// The results that the scenario file asks for.
+    #[doc(hidden)]
     pub fn output(&self) -> &OutputSettings {
         &self.output
     }
 
     /// The select-link analyses that the scenario file asks for.
+    #[doc(hidden)]
     pub fn select_links(&self) -> &[LinkSelection] {
         &self.select_links
     }

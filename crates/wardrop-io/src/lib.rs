@@ -33,15 +33,20 @@ use std::path::Path;
 use wardrop_network::Model;
 
 pub use check::Check;
-pub use choice::{BlankDemand, Decimal, Format, LengthUnit, SkimFormat, SpeedUnit, ZoneSource};
-pub use edit::Edit;
+pub use choice::{BlankDemand, Decimal, Format, LengthUnit, SpeedUnit, ZoneSource};
 pub use error::Error;
 pub use flows::Flows;
 pub use input::Input;
 pub use options::ReadOptions;
 pub use problem::{Finding, Problem};
-pub use scenario::{LinkSelection, OutputSettings, SolveSettings};
 pub use write::{Writer, Written};
+// These serve the command and the Python package, and may change in any release.
+#[doc(hidden)]
+pub use {
+    choice::SkimFormat,
+    edit::Edit,
+    scenario::{LinkSelection, OutputSettings, SolveSettings, threads_of},
+};
 
 /// Reads a scenario file, a GMNS folder, a TNTP network file or its folder, or a benchmark or built-in model by name.
 ///

@@ -10,12 +10,12 @@ use crate::classes::{self, ClassPlan, Trips, add_classes, scan_demand};
 use crate::demand::{Unlisted, open_omx};
 use crate::draft::Draft;
 use crate::error::Result;
-use crate::find::{plain_name, relative_to};
+use crate::find::relative_to;
 use crate::gmns::Folder;
 use crate::junctions::warn_of_shut_links;
 use crate::log::Log;
 use crate::problem::{Place, listed};
-use crate::scenario::{GiveWay, Scenario};
+use crate::scenario::{GiveWay, Scenario, is_scenario};
 use crate::{Input, Problem, ReadOptions, limits};
 
 /// An input that is valid unless the log has errors.
@@ -27,7 +27,7 @@ pub(crate) struct Loaded {
 
 pub(crate) fn load(path: &Path, given: &ReadOptions, log: &mut Log) -> Result<Loaded> {
     given.validate()?;
-    if !plain_name(path).ends_with(".toml") {
+    if !is_scenario(path) {
         return assemble(&Source::find(path, path.to_str(), given)?, Scenario::default(), title(path), given, log);
     }
     let scenario = Scenario::read(path, log)?;
@@ -86,6 +86,7 @@ fn assemble(source: &Source, scenario: Scenario, name: String, given: &ReadOptio
     // The network's errors come first.
     log.recover(planned);
     add_classes(&plans, scans, &mut draft, &options, log);
+    let is_unread = log.has_errors() && draft.model.classes().iter().all(|class| class.demand.is_empty());
     let base_links = draft.model.links().len();
     let mut before = scenario.edit(&mut draft, log);
     scenario.join_links(&mut draft, &options, log);
@@ -98,7 +99,7 @@ fn assemble(source: &Source, scenario: Scenario, name: String, given: &ReadOptio
     draft.judge_lacks(log);
     match options.through_zones {
         Some(open) => through::set(&mut draft.model, open),
-        None if draft.through_is_unsaid => through::decide(&mut draft.model, &mut before, log),
+        None if draft.through_is_unsaid && !is_unread => through::decide(&mut draft.model, &mut before, log),
         None => {}
     }
     draft.validate(log);
@@ -149,6 +150,9 @@ fn plan_classes(source: &Source, scenario: &Scenario, given: &ReadOptions, log: 
             Err(problem.at(plan.place.clone()).into())
         }
         Some(_) if options.require_demand != Some(false) => Err(source.no_demand().into()),
-        _ => Ok(plans),
+        _ => {
+            classes::warn_of_copies(&plans, log);
+            Ok(plans)
+        }
     }
 }

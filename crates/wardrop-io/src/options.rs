@@ -17,7 +17,7 @@ macro_rules! options {
     ($($(#[$doc:meta])* $name:ident: $type:ty as $given:ty,)+) => {
         /// How to read an input. Each option that is set overrides the scenario file and the files themselves.
         ///
-        /// Large trip tables are parsed on the current rayon thread pool.
+        /// Files are parsed on the current rayon thread pool.
         #[derive(Clone, Debug, Default, PartialEq)]
         pub struct ReadOptions {
             $(pub(crate) $name: Option<$type>,)+

@@ -124,7 +124,7 @@ impl Finding {
         self.is_error
     }
 
-    /// The kind of problem, such as "Unknown zones".
+    /// The kind of problem, such as "Unknown zones". It is for people, and a later release may reword it.
     pub fn title(&self) -> &str {
         self.title
     }
@@ -199,7 +199,7 @@ pub(crate) fn nearest<'a>(word: &str, candidates: impl IntoIterator<Item = &'a s
         strsim::jaro_winkler(&word, &candidate).max(if is_one_slip { 0.9 } else { 0.0 })
     };
     let scored = candidates.into_iter().map(|candidate| (likeness(candidate), candidate));
-    scored.filter(|scored| scored.0 > 0.7).min_by(|a, b| b.0.total_cmp(&a.0)).map(|best| best.1)
+    scored.filter(|scored| scored.0 > 0.75).min_by(|a, b| b.0.total_cmp(&a.0)).map(|best| best.1)
 }
 
 /// A remedy that offers the nearest of some choices, and lists them all.

@@ -3,16 +3,21 @@
 mod apply;
 mod keys;
 mod parse;
+mod select;
 mod settings;
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use wardrop_network::UnlistedTurns;
 
-pub use settings::{LinkSelection, OutputSettings, SolveSettings};
+pub use select::LinkSelection;
+pub use settings::{OutputSettings, SolveSettings};
 
+use self::select::Selection;
 use crate::classes::ClassPlan;
 use crate::delay::DelayKind;
+use crate::find::plain_name;
+use crate::log::Log;
 use crate::problem::Place;
 use crate::{Edit, ReadOptions};
 
@@ -60,17 +65,12 @@ impl GiveWay {
     }
 }
 
-/// A `[[select_link]]` whose links are still ids.
-#[derive(Debug)]
-struct Selection {
-    name: String,
-    links: Vec<SelectedLink>,
-    all: bool,
+/// The threads that a scenario file asks for, so that they can govern its reading. Any other input asks for none.
+pub fn threads_of(input: &Path) -> Option<usize> {
+    let scenario = (is_scenario(input) && input.is_file()).then(|| Scenario::read(input, &mut Log::default()))?;
+    scenario.ok()?.solve.threads
 }
 
-#[derive(Debug)]
-struct SelectedLink {
-    id: String,
-    ends: [Option<String>; 2],
-    place: Place,
+pub(crate) fn is_scenario(input: &Path) -> bool {
+    plain_name(input).ends_with(".toml")
 }

@@ -36,7 +36,7 @@ pub struct Link {
     /// Whether it is closed to every class.
     pub closed: bool,
     /// The user's name for its type of road. The solver does not read it.
-    pub kind: String,
+    pub link_type: String,
     /// Its shape from start to end, in the nodes' coordinates; empty for a straight line.
     pub geometry: Vec<[f64; 2]>,
 }
@@ -59,7 +59,7 @@ impl Link {
             allowed_uses: Vec::new(),
             base_uses: None,
             closed: false,
-            kind: String::new(),
+            link_type: String::new(),
             geometry: Vec::new(),
         }
     }

@@ -3,7 +3,8 @@
 use crate::LinkId;
 
 /// The movement from one link into another, at the node where the first ends and the second starts.
-#[derive(Clone, Copy, Debug, PartialEq)]
+// It is not `Copy`, so that it can come to hold a delay function or a list of uses.
+#[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Turn {
     /// The inbound link.

@@ -133,7 +133,7 @@ impl PackedLink {
             allowed_uses: link.allowed_uses.clone(),
             base_uses: link.base_uses.clone(),
             closed: link.closed,
-            kind: link.kind.clone(),
+            kind: link.link_type.clone(),
             geometry: link.geometry.clone(),
         })
     }
@@ -151,7 +151,7 @@ impl PackedLink {
         [link.free_flow_time, link.capacity, link.length, link.toll, link.preload, link.lanes] = self.numbers;
         (link.allowed_uses, link.closed) = (self.allowed_uses, self.closed);
         (link.class_tolls, link.base_uses) = (self.class_tolls, self.base_uses);
-        (link.kind, link.geometry) = (self.kind, self.geometry);
+        (link.link_type, link.geometry) = (self.kind, self.geometry);
         link
     }
 }

@@ -148,7 +148,7 @@ pub fn connectors(model: &Model) -> Vec<usize> {
     }
     let is_connector = |link: &Link| {
         let is_centroid = |node: usize| is_zone[node] && (!model.nodes()[node].through || link.is_constant());
-        is_centroid(link.from.index()) || is_centroid(link.to.index()) || link.kind.contains("connector")
+        is_centroid(link.from.index()) || is_centroid(link.to.index()) || link.link_type.contains("connector")
     };
     let found: Vec<usize> = (0..model.links().len()).filter(|&link| is_connector(&model.links()[link])).collect();
     if 2 * found.len() < model.links().len() { found } else { Vec::new() }

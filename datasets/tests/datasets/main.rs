@@ -1,5 +1,6 @@
 //! The generator, the paper's examples and the store, through their public interface.
 
 mod city;
+mod interface;
 mod paper;
 mod store;

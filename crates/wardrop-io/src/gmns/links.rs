@@ -161,7 +161,7 @@ impl Reader<'_> {
         link.preload = self.amount(&at.preload, log).unwrap_or(0.0);
         link.closed = table.yes_or_no(&at.closed, log).unwrap_or(false);
         self.groups.restrict(&mut link, table.text(&at.uses).unwrap_or(""));
-        link.kind = table.text(&at.kind).map(|kind| canonical_id(kind).into_owned()).unwrap_or_default();
+        link.link_type = table.text(&at.kind).map(|kind| canonical_id(kind).into_owned()).unwrap_or_default();
         let shared = || self.shapes.get(&*canonical_id(table.text(&at.geometry_id)?)).cloned();
         link.geometry = shape(table, &at.geometry, log).or_else(shared).unwrap_or_default();
         if self.dir_flag() == Some(-1.0) {

@@ -95,7 +95,7 @@ impl Comparison {
             let Some([id, from, to]) = versions().next().map(|(model, link)| ids(model, link)) else { continue };
             let mut link = Link::new(id, nodes.named(from, &mut links), nodes.named(to, &mut links), 0.0, 0.0);
             if let Some((_, drawn)) = versions().find(|(_, link)| !link.geometry.is_empty()) {
-                (link.geometry, link.kind) = (drawn.geometry.clone(), drawn.kind.clone());
+                (link.geometry, link.link_type) = (drawn.geometry.clone(), drawn.link_type.clone());
             }
             if let [first, .., last] = link.geometry[..] {
                 links.nodes_mut()[link.from.index()].position.get_or_insert(first);

@@ -101,7 +101,7 @@ pub(super) fn restore_shapes(path: &Path, links: &mut [Link]) {
     for (link, feature) in links.iter_mut().zip(features.into_iter().flatten()) {
         link.geometry = feature.geometry.map(|line| line.coordinates).unwrap_or_default();
         if feature.properties.connector {
-            link.kind = "connector".into();
+            link.link_type = "connector".into();
         }
     }
 }

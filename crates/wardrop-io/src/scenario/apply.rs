@@ -19,7 +19,7 @@ impl Scenario {
         }
         let (mut names, mut before, mut touched) = (draft.link_names(), Vec::new(), HashSet::new());
         let base_links = draft.model.links().len();
-        for (edit, place) in self.edits.iter().filter(|(edit, _)| !edit.link.is_empty()) {
+        for (edit, place) in &self.edits {
             let made = edit.links(&mut draft.model, &mut names, self.delay).and_then(|links| {
                 draft.link_places.resize(draft.model.links().len(), place.clone());
                 links.into_iter().try_for_each(|id| {
@@ -41,7 +41,7 @@ impl Scenario {
                 log.error("Edits that cannot be made", || problem.at(place.clone()));
             }
             if edit.toll.is_some() && draft.model.classes().iter().all(|class| class.toll_factor == 0.0) {
-                let message = format!("the toll on link {} changes no route, as the toll factor is 0", edit.link);
+                let message = format!("the toll on {} changes no route, as the toll factor is 0", edit.subject());
                 let remedy = "set toll_factor, the minutes that a unit of toll is worth";
                 log.warn("Tolls that nobody weighs", || Problem::new(message, remedy).at(place.clone()));
             }
@@ -80,33 +80,14 @@ impl Scenario {
         if self.selections.is_empty() {
             return Vec::new();
         }
-        let (names, mut selections) = (draft.link_names(), Vec::new());
-        for selection in &self.selections {
-            let (mut links, mut seen) = (Vec::new(), HashSet::new());
-            for link in selection.links.iter().filter(|link| !link.id.is_empty()) {
-                let id = &link.id;
-                let problem = match names.directions(&draft.model, id, link.ends.each_ref().map(Option::as_deref)) {
-                    Ok(both) if selection.all && both.len() > 1 => {
-                        let remedy = format!("name its direction, as in {{ link = \"{id}\", from = \"…\" }}");
-                        Problem::new(format!("link {id} runs both ways, and all is true"), remedy).with_value(id)
-                    }
-                    Ok(found) => {
-                        links.extend(found.into_iter().filter(|&link| seen.insert(link)));
-                        continue;
-                    }
-                    Err(problem) => problem,
-                };
-                log.error("Links that cannot be selected", || problem.at(link.place.clone()));
-            }
-            selections.push(LinkSelection { name: selection.name.clone(), links, all: selection.all });
-        }
-        selections
+        let names = draft.link_names();
+        self.selections.iter().map(|selection| selection.resolve(&draft.model, &names, log)).collect()
     }
 }
 
 impl GiveWay {
     pub(crate) fn apply(&self, model: &mut Model, log: &mut Log) {
-        let is_minor = |link: &Link| self.minor_types.iter().any(|kind| kind.eq_ignore_ascii_case(&link.kind));
+        let is_minor = |link: &Link| self.minor_types.iter().any(|kind| kind.eq_ignore_ascii_case(&link.link_type));
         let (count, types) = (model.links().iter().filter(|link| is_minor(link)).count(), listed(&self.minor_types));
         if count == 0 {
             let remedy = "give the links that give way that link_type, or list theirs in minor_types";

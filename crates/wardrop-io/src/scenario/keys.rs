@@ -61,9 +61,27 @@ pub(super) struct Keys<'a> {
     pub(super) log: &'a mut Log,
 }
 
+/// The columns of `link.csv` that stand for keys of other names.
+const ALIASES: [(&str, &str); 5] =
+    [("link_id", "link"), ("from_node_id", "from"), ("to_node_id", "to"), ("vdf_alpha", "alpha"), ("vdf_beta", "beta")];
+
 /// Flags have dashes where keys have underscores, and either will do.
 fn is_key(written: &str, key: &str) -> bool {
-    written.len() == key.len() && written.bytes().zip(key.bytes()).all(|(a, b)| a == b || (a, b) == (b'-', b'_'))
+    let written = written.replace('-', "_");
+    written == key || ALIASES.contains(&(&written, key))
+}
+
+/// The way to do what an unknown key of this table is likely to be meant for.
+fn advice(table: &str, written: &str) -> Option<&'static str> {
+    Some(match (table, written) {
+        ("the file", "turn" | "turns" | "movement") => {
+            "list turns in a CSV file of ib_link_id, ob_link_id and penalty, and name it with turns in [network]"
+        }
+        ("[[class]]", "vot" | "value_of_time") => "give toll_factor, which is 60 over the value of an hour",
+        ("[[edit]]", "speed" | "free_speed") => "give the free_flow_time, in minutes",
+        ("[[edit]]", "ban" | "banned" | "banned_uses" | "uses") => "list the classes that may take it in allowed_uses",
+        _ => return None,
+    })
 }
 
 impl<'a> Keys<'a> {
@@ -191,11 +209,14 @@ impl<'a> Keys<'a> {
         read: impl FnOnce(&mut Keys<'_>) -> T,
     ) -> T {
         let table = value.and_then(|value| value.get_ref().as_table());
-        if let (Some(value), None) = (value, table) {
+        let is_misplaced = value.is_some() && table.is_none();
+        if let Some(value) = value.filter(|_| is_misplaced) {
             self.fault(name, value, "is not a table", format_args!("put its keys under a line {name}"));
         }
         let place = value.map_or_else(|| self.place.clone(), |value| self.place_of(value));
-        let mut keys = Keys { document: self.document, table, name, place, known: Vec::new(), log: self.log };
+        // The keys that such a value lacks are not worth telling.
+        let log = if is_misplaced { &mut Log::default() } else { &mut *self.log };
+        let mut keys = Keys { document: self.document, table, name, place, known: Vec::new(), log };
         let read = read(&mut keys);
         keys.finish();
         read
@@ -208,7 +229,8 @@ impl<'a> Keys<'a> {
             let (written, place) = (key.get_ref(), self.document.place(key.span().start));
             self.log.error("Unknown keys", || {
                 let message = format!("{} is not a key of {}", quoted(written), self.name);
-                Problem::new(message, choose_from(written, &self.known)).with_value(written).at(place)
+                let remedy = advice(self.name, written).map_or_else(|| choose_from(written, &self.known), String::from);
+                Problem::new(message, remedy).with_value(written).at(place)
             });
         }
     }

@@ -3,10 +3,12 @@
 use std::path::Path;
 use std::time::Duration;
 
+use wardrop_assign::{Method, Skim};
 use wardrop_network::{UnlistedTurns, Uses};
 
 use super::keys::{Document, Keys, text};
-use super::{GiveWay, OutputSettings, Scenario, SelectedLink, Selection, SolveSettings, TableChoice};
+use super::select::{NAME_RULE, SelectedLink, Selection, is_name};
+use super::{GiveWay, OutputSettings, Scenario, SolveSettings, TableChoice};
 use crate::classes::{ClassPlan, Trips};
 use crate::delay::DelayKind;
 use crate::error::Result;
@@ -16,8 +18,6 @@ use crate::{Edit, ReadOptions, limits};
 
 /// The latest version of the format.
 const VERSION: usize = 1;
-const METHODS: &[&str] = &["paths", "projection", "relaxation", "fw", "cfw", "bfw", "msa", "aon"];
-const SKIMS: &[&str] = &["cost", "time", "distance", "toll"];
 
 impl Scenario {
     /// Reads the file. Its faults are in the log, and what they leave unclear is left out.
@@ -44,7 +44,10 @@ impl Scenario {
             limits::CLASSES.check(scenario.classes.len(), || root.place_of(value))?;
         }
         for value in root.items("edit") {
-            scenario.edits.push(root.within("[[edit]]", Some(value), |keys| (edit(keys), keys.place.clone())));
+            let place = root.place_of(value);
+            scenario
+                .edits
+                .extend(root.within("[[edit]]", Some(value), edits).into_iter().map(|edit| (edit, place.clone())));
         }
         for value in root.items("select_link") {
             let selection = root.within("[[select_link]]", Some(value), |keys| selection(keys, &scenario.selections));
@@ -110,7 +113,7 @@ fn read_options(keys: &mut Keys<'_>) -> ReadOptions {
 fn solve_settings(keys: &mut Keys<'_>) -> SolveSettings {
     SolveSettings {
         gap: keys.amount("gap"),
-        method: keys.word("method", METHODS),
+        method: keys.word("method", &Method::ALL.iter().map(|method| method.name()).collect::<Vec<_>>()),
         threads: keys.count("threads", 1),
         max_iterations: keys.count("max_iterations", 0),
         time_limit: keys
@@ -127,9 +130,9 @@ fn solve_settings(keys: &mut Keys<'_>) -> SolveSettings {
 }
 
 fn output_settings(keys: &mut Keys<'_>) -> OutputSettings {
-    let mut skims = Vec::new();
+    let (mut skims, names) = (Vec::new(), Skim::ALL.iter().map(|skim| skim.name()).collect::<Vec<_>>());
     for value in keys.items("skims") {
-        let skim = keys.word_of("skims", value, SKIMS).map(str::to_owned);
+        let skim = keys.word_of("skims", value, &names).map(str::to_owned);
         skims.extend(skim.filter(|skim| !skims.contains(skim)));
     }
     let [paths, turns, geojson] = ["paths", "turns", "geojson"].map(|key| keys.flag(key).unwrap_or(false));
@@ -152,18 +155,22 @@ fn class(keys: &mut Keys<'_>) -> ClassPlan {
     }
 }
 
-/// The nodes that a link starts and ends at, by their short names or by those of GMNS.
+/// The nodes that a link starts and ends at.
 fn ends(keys: &mut Keys<'_>) -> [Option<String>; 2] {
-    [["from", "from_node_id"], ["to", "to_node_id"]].map(|[short, long]| keys.text(short).or(keys.text(long)))
+    ["from", "to"].map(|key| keys.text(key))
 }
 
-fn edit(keys: &mut Keys<'_>) -> Edit {
-    keys.require("link");
-    let (link, [from, to]) = (keys.text("link").unwrap_or_default(), ends(keys));
+/// An edit for each link that the table names.
+fn edits(keys: &mut Keys<'_>) -> Vec<Edit> {
+    let (links, [from, to]) = (keys.texts("link"), ends(keys));
+    if from.is_none() || to.is_none() {
+        keys.require("link");
+    }
+    refuse_empty(keys, "link");
     let is_blank =
         keys.get("allowed_uses").and_then(|value| value.get_ref().as_str()).is_some_and(|text| text.trim().is_empty());
-    Edit {
-        link,
+    let edit = Edit {
+        link: String::new(),
         from,
         to,
         directed: keys.flag("directed"),
@@ -178,16 +185,26 @@ fn edit(keys: &mut Keys<'_>) -> Edit {
         delay: keys.word("delay", DelayKind::NAMES).map(str::to_owned),
         alpha: keys.amount("alpha"),
         beta: keys.amount("beta"),
+    };
+    match links {
+        Some(links) => links.into_iter().map(|link| Edit { link, ..edit.clone() }).collect(),
+        None => vec![edit],
+    }
+}
+
+fn refuse_empty(keys: &mut Keys<'_>, key: &'static str) {
+    if let Some(value) = keys.get(key).filter(|value| value.get_ref().as_array().is_some_and(|items| items.is_empty()))
+    {
+        keys.fault(key, value, "is empty", "list at least one link");
     }
 }
 
 fn selection(keys: &mut Keys<'_>, earlier: &[Selection]) -> Selection {
     keys.require("name");
-    // It becomes part of a file's name, on systems that may not tell letter cases apart.
-    let name = keys.typed("name", "a name of its own, of up to 100 letters, digits, spaces, _ and -", |value| {
-        let name = text(value).filter(|name| name.len() <= 100)?;
-        let is_safe = name.chars().all(|c| c.is_alphanumeric() || " _-".contains(c));
-        (is_safe && earlier.iter().all(|other| other.name.to_lowercase() != name.to_lowercase())).then_some(name)
+    // Some systems do not tell the letter cases of a file's name apart.
+    let is_new = |name: &str| earlier.iter().all(|other| other.name.to_lowercase() != name.to_lowercase());
+    let name = keys.typed("name", &format!("a name of its own, of {NAME_RULE}"), |value| {
+        text(value).filter(|name| is_name(name) && is_new(name))
     });
     keys.require("links");
     let mut links = Vec::new();
@@ -204,10 +221,6 @@ fn selection(keys: &mut Keys<'_>, earlier: &[Selection]) -> Selection {
             keys.fault("links", value, "is not a link", "give its id in quotes");
         }
     }
-    if let Some(value) =
-        keys.get("links").filter(|value| value.get_ref().as_array().is_some_and(|items| items.is_empty()))
-    {
-        keys.fault("links", value, "is empty", "list at least one link");
-    }
+    refuse_empty(keys, "links");
     Selection { name: name.unwrap_or_default(), links, all: keys.flag("all").unwrap_or(false) }
 }

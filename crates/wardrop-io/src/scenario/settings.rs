@@ -1,9 +1,9 @@
 //! What a scenario file asks of the solver and of the results.
+//!
+//! This serves the command and the Python package, and may change in any release. The file itself is stable.
 
 use std::path::{Path, PathBuf};
 use std::time::Duration;
-
-use wardrop_network::LinkId;
 
 use crate::SkimFormat;
 
@@ -120,30 +120,5 @@ impl OutputSettings {
     /// Whether to write the links and their results as GeoJSON.
     pub fn geojson(&self) -> bool {
         self.geojson
-    }
-}
-
-/// One `[[select_link]]` of a scenario file.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct LinkSelection {
-    pub(super) name: String,
-    pub(super) links: Vec<LinkId>,
-    pub(super) all: bool,
-}
-
-impl LinkSelection {
-    /// Its name, which no other selection has and which is safe in a file name.
-    pub fn name(&self) -> &str {
-        &self.name
-    }
-
-    /// Its links, each once.
-    pub fn links(&self) -> &[LinkId] {
-        &self.links
-    }
-
-    /// Whether a trip must use every one of them, and not just any.
-    pub fn all(&self) -> bool {
-        self.all
     }
 }

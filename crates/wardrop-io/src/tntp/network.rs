@@ -161,7 +161,7 @@ impl RowReader<'_> {
             link.lanes = number(9, 1.0).unwrap_or(1.0);
         } else {
             link.toll = number(8, 0.0).unwrap_or(0.0);
-            link.kind = match fields.get(9..).unwrap_or_default() {
+            link.link_type = match fields.get(9..).unwrap_or_default() {
                 [word] => canonical_id(word).into_owned(),
                 words => words.join(" "),
             };

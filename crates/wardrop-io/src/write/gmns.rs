@@ -203,7 +203,7 @@ impl<'a> Links<'a> {
             let (name, parameters) =
                 DelayKind::of(&link.delay).map_or(("bpr", [0.15, 4.0]), |of| (link.delay.name(), of.1));
             csv.number(link.free_flow_time).cell(name).number(parameters[0]).number(parameters[1]);
-            csv.number(link.toll).number(link.preload).text(&link.kind).text(&link.allowed_uses.join(","));
+            csv.number(link.toll).number(link.preload).text(&link.link_type).text(&link.allowed_uses.join(","));
             csv.cell(truth(link.closed)).text(&line_string(&link.geometry));
             tolled.iter().for_each(|class| _ = csv.number(class.toll(link)));
             csv.end_row()?;

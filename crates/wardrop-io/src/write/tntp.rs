@@ -97,7 +97,8 @@ fn write_links(out: &mut dyn Write, links: &[&Link], class: Option<&Class>, numb
             Delay::Bpr { alpha, beta } | Delay::Bpr2 { alpha, beta } => [alpha, beta],
             _ => [0.15, 4.0],
         };
-        let kind: String = link.kind.chars().map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
+        let kind: String =
+            link.link_type.chars().map(|c| if c.is_alphanumeric() || c == '-' { c } else { '_' }).collect();
         let toll = class.map_or(link.toll, |class| class.toll(link));
         let values = [link.capacity, link.length, link.free_flow_time, b, power, 0.0, toll];
         row(

@@ -57,3 +57,10 @@ fn the_demo_city_has_no_problem_and_a_missing_file_is_one() {
     assert_eq!(ReadOptions::new().check("demo").findings(), []);
     assert!(!ReadOptions::new().check("no/such/file.tntp").is_sound());
 }
+
+#[test]
+fn nothing_is_inferred_from_demand_that_could_not_be_read() {
+    let check = ReadOptions::new().matrix("trucks").check(Folder::gmns(&[]).path(""));
+    assert!(check.facts().contains(&("demand", "none read".to_owned())), "{check}");
+    assert!(!check.to_string().contains("through traffic"), "{check}");
+}

@@ -82,7 +82,7 @@ fn columns_have_aliases_and_may_be_cut_short() {
     let links = "LINK_ID,from_node_,To Node ID,free_flow_,capacity,VDF_alpha1,VDF_beta1,allowed_us,facility_t,preload\n\
                  a 1,1,2,3,900,0.5,2,auto;bike,ramp,40\n";
     let link = link(&Folder::gmns(&[("link.csv", links)]));
-    assert_eq!((&*link.name, link.free_flow_time, &*link.kind, link.preload), ("a 1", 3.0, "ramp", 40.0));
+    assert_eq!((&*link.name, link.free_flow_time, &*link.link_type, link.preload), ("a 1", 3.0, "ramp", 40.0));
     assert_eq!(
         (link.delay, link.allowed_uses),
         (Delay::Bpr { alpha: 0.5, beta: 2.0 }, vec!["auto".into(), "bike".into()])

@@ -9,7 +9,7 @@ use wardrop_io::{
     BlankDemand, Check, Decimal, Error, Finding, Flows, Format, Input, LengthUnit, LinkSelection, OutputSettings,
     Problem, ReadOptions, SkimFormat, SolveSettings, SpeedUnit, Writer, Written, ZoneSource,
 };
-use wardrop_network::{Delay, Model};
+use wardrop_network::{Delay, Model, Uses};
 
 use crate::common::{Folder, NET, TRIPS};
 
@@ -26,8 +26,10 @@ fn the_scenario_file_of_the_first_release_opens() {
     let [there, back] = named("new")[..] else { panic!("two directions") };
     assert_eq!(
         (there.closed, back.closed, there.capacity, there.length, there.preload),
-        (false, true, 1800.0, 3.5, 100.0)
+        (false, true, 1800.0, 3.5, 50.0)
     );
+    assert_eq!((back.preload, &named("19")[0].delay), (100.0, &Delay::Bpr { alpha: 0.2, beta: 5.0 }));
+    assert_eq!((&car.uses, &truck.uses), (&Uses::Default, &Uses::of(["truck"])));
     assert_eq!(there.delay, Delay::Bpr2 { alpha: 0.5, beta: 3.0 });
     assert_eq!((model.turns()[0].penalty, model.interactions()[0].weight), (f64::INFINITY, 0.25));
     assert!(model.links().iter().any(|link| matches!(link.delay, Delay::GiveWay { .. }) && link.capacity == 600.0));
@@ -45,6 +47,12 @@ fn the_scenario_file_of_the_first_release_opens() {
     let selections: &[LinkSelection] = input.select_links();
     let selections: Vec<_> = selections.iter().map(|set| (set.name(), set.links().len(), set.all())).collect();
     assert_eq!(selections, [("bridge", 2, false), ("both", 2, true)]);
+}
+
+#[test]
+fn the_first_release_also_took_one_table_of_trips_for_the_whole_scenario() {
+    let model = wardrop_io::read(Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/io/release_1/one_class.toml"));
+    assert_eq!(model.unwrap().classes()[0].demand.total(), 100.0);
 }
 
 #[test]

@@ -1,6 +1,6 @@
 //! The scenario file.
 
-use wardrop_io::{Error, Input, ReadOptions};
+use wardrop_io::{Error, Input, LinkSelection, ReadOptions, threads_of};
 use wardrop_network::{ClassId, Delay, LinkId};
 
 use crate::common::{Folder, NET, TRIPS, assert_at, assert_close, assert_says, solve, titles};
@@ -212,4 +212,48 @@ fn an_edit_of_uses_that_may_not_do_what_it_seems_to_is_a_warning() {
     assert_eq!(warnings("", "car"), "Edits that admit a class which they do not list");
     assert_eq!([warnings("", "cars"), warnings("", "truk")], ["Uses that may be misspelt"; 2]);
     assert_eq!([warnings("uses = 'truck'", "car"), warnings("", "car, truck"), warnings("", "bus, hov")], [""; 3]);
+}
+
+#[test]
+fn an_edit_names_its_links_by_ids_or_by_nodes_and_takes_the_names_of_columns() {
+    let changed = |edit: &str| {
+        let input = try_read(&format!("[[edit]]\n{edit}\nvdf_beta = 2"), &FORK)?;
+        let is_changed = |link: &wardrop_network::Link| link.delay == Delay::Bpr { alpha: 0.0, beta: 2.0 };
+        Ok::<Vec<_>, Error>(input.model().links().iter().map(is_changed).collect())
+    };
+    assert_eq!(changed("link_id = ['in', 'slow']").unwrap(), [true, true, false, true]);
+    assert_eq!(changed("from = 1\nto_node_id = 3").unwrap(), [false, true, false, false]);
+    for (edit, words) in [
+        ("from = 3\nto = 2", "name one of fast, slow"),
+        ("from = 1\nto = 2", "no link runs from node 1 to node 2"),
+        ("from = 1", "has no link"),
+        ("link = []", "is empty"),
+        ("link = 'in'\nbeta = 3", "given twice"),
+        ("link = 'in'\nfree_speed = 3", "give the free_flow_time"),
+    ] {
+        assert_says(changed(edit).unwrap_err(), words);
+    }
+}
+
+#[test]
+fn two_classes_that_each_take_the_whole_table_are_a_warning() {
+    let classes = "[[class]]\nname = 'car'\n[[class]]\nname = 'truck'\n";
+    assert_eq!(titles(try_read(classes, &[]).unwrap().warnings()), ["Classes with the same trips"]);
+    assert_eq!(try_read(&format!("{classes}scale = 1"), &[]).unwrap().warnings(), []);
+}
+
+#[test]
+fn a_value_in_place_of_a_table_is_one_error() {
+    let error = Folder::with(&[("s.toml", "network = 'demo'")]).try_read("s.toml").unwrap_err();
+    assert_eq!(titles(error.findings()), ["Values that a key cannot have"]);
+}
+
+#[test]
+fn the_command_gets_the_threads_and_the_rules_of_selections() {
+    let folder = Folder::gmns(&[("s.toml", "network.path = '.'\nsolve.threads = 3")]);
+    assert_eq!(["s.toml", "link.csv"].map(|name| threads_of(&folder.path(name))), [Some(3), None]);
+    let model = folder.read("").into_model();
+    let select = |name, id: &str| LinkSelection::resolve(&model, name, [(id.to_owned(), [None, None])], false);
+    assert_eq!(select("a bridge", "b").unwrap().links(), [LinkId::new(1)]);
+    assert!(select("../x", "b").is_err() && select("x", "z").is_err());
 }

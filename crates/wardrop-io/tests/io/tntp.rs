@@ -55,7 +55,7 @@ fn a_file_by_hand_may_have_any_name_text_types_and_wrong_counts() {
     let net = "<NUMBER OF ZONES> 1\n<NUMBER OF NODES> 1\n<NUMBER OF LINKS> 7\n<END OF METADATA>\n\
                1 2 10 1 10 1 1 0 0 main road\n1 2 20 1 20 1 1 0 0 lane\n";
     let input = Folder::with(&[("roads.txt", net), ("morning.dat", TRIPS)]).read("roads.txt");
-    assert_eq!(input.model().links()[0].kind, "main road");
+    assert_eq!(input.model().links()[0].link_type, "main road");
     assert_eq!(
         titles(input.warnings()),
         ["Header counts that are wrong", "Trips that end at nodes which are not zones"]

@@ -188,7 +188,10 @@ fn the_manual_shows_a_scenario_that_reads() {
     let manual = std::fs::read_to_string(manual).unwrap();
     let scenario: String = manual.split("```toml").skip(1).filter_map(|rest| rest.split("```").next()).collect();
     let input = Folder::with(&[("s.toml", &scenario)]).read("s.toml");
-    assert_eq!((input.model().classes().len(), input.model().links_named("bypass").count()), (2, 2));
+    assert_eq!((input.model().classes().len(), input.model().links_named("bypass").count()), (3, 2));
+    let (model, bridge) = (input.model(), input.model().links_named("mill-bridge-north").next().unwrap());
+    let may_cross = model.classes().iter().map(|class| model.usable_links(class)[bridge.index()]);
+    assert_eq!(may_cross.collect::<Vec<_>>(), [true, true, false]);
     assert_eq!(input.warnings(), []);
 }
 

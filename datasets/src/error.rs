@@ -1,9 +1,10 @@
 //! Why a network could not be had.
 
+use std::fmt;
 use std::path::PathBuf;
 
 /// Why a city could not be made, or a benchmark's file could not be had.
-#[derive(Debug, thiserror::Error)]
+#[derive(thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// No city has this size.
@@ -46,4 +47,11 @@ pub enum Error {
         /// What the system said.
         reason: std::io::Error,
     },
+}
+
+/// A `main` that returns the error prints this, so it is the message.
+impl fmt::Debug for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
+    }
 }

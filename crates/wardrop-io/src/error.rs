@@ -10,7 +10,7 @@ use crate::{Finding, Problem};
 ///
 /// It holds every kind of error that was found, and displays the first problem of each. Its accessors describe the
 /// very first.
-#[derive(Clone, Debug, PartialEq, Eq)]
+#[derive(Clone, PartialEq, Eq)]
 pub struct Error {
     /// Never empty.
     pub(crate) findings: Vec<Finding>,
@@ -90,6 +90,13 @@ impl fmt::Display for Error {
             write!(out, "{}{finding}", if index == 0 { "" } else { "\n" })?;
         }
         Ok(())
+    }
+}
+
+/// A `main` that returns the error prints this, so it is the message.
+impl fmt::Debug for Error {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
     }
 }
 

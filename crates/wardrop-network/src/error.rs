@@ -1,5 +1,7 @@
 //! What is wrong with a model.
 
+use std::fmt;
+
 use crate::{ClassId, LinkId, NodeId, ZoneId};
 
 /// The part of a model that an error is about, so that a reader of files can name the line that it came from.
@@ -23,7 +25,7 @@ pub enum Subject {
 }
 
 /// A reason why a model cannot be solved, and how to mend it.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[error("{problem}: {remedy}")]
 pub struct ModelError {
     subject: Subject,
@@ -49,5 +51,12 @@ impl ModelError {
     /// What to do about it. Errors of one kind share their remedy.
     pub fn remedy(&self) -> &str {
         self.remedy
+    }
+}
+
+/// A `main` that returns the error prints this, so it is the message.
+impl fmt::Debug for ModelError {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, out)
     }
 }

@@ -36,6 +36,12 @@ impl OmxError {
     }
 }
 
+impl From<OmxError> for std::io::Error {
+    fn from(error: OmxError) -> Self {
+        if let OmxError::Io(error) = error { error } else { Self::other(error) }
+    }
+}
+
 impl From<hdf5_pure::Error> for OmxError {
     fn from(error: hdf5_pure::Error) -> Self {
         match error {

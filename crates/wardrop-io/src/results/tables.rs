@@ -9,7 +9,7 @@ use wardrop_network::{ClassId, LinkId, Model};
 
 use super::csv::Csv;
 use super::links::ids;
-use crate::omx::{OmxError, OmxWriter};
+use crate::omx::OmxWriter;
 use crate::text::as_cell;
 
 const PAIR: [&str; 3] = ["class", "origin", "destination"];
@@ -61,15 +61,14 @@ pub fn write_skims_omx(
     equilibrium: &Equilibrium,
     skims: &[Skim],
 ) -> io::Result<()> {
-    let failure = |error| if let OmxError::Io(error) = error { error } else { io::Error::other(error) };
-    let mut omx = OmxWriter::new(&model.zones().iter().map(|zone| &zone.name).collect::<Vec<_>>()).map_err(failure)?;
+    let mut omx = OmxWriter::new(&model.zones().iter().map(|zone| &zone.name).collect::<Vec<_>>())?;
     for (index, class) in model.classes().iter().enumerate() {
         let found = equilibrium.skims(ClassId::new(index), skims).map_err(io::Error::other)?;
         for (skim, matrix) in skims.iter().filter_map(|&skim| Some((skim, found.matrix(skim)?))) {
-            omx.add(&format!("{}_{}", class.name, skim.name()), matrix).map_err(failure)?;
+            omx.add(&format!("{}_{}", class.name, skim.name()), matrix)?;
         }
     }
-    omx.finish(out).map_err(failure)
+    Ok(omx.finish(out)?)
 }
 
 /// Writes each used route, with its vehicles, its cost and its links' ids between semicolons.

@@ -40,7 +40,7 @@ pub(super) fn write(model: &Model, format: Format, path: &Path, staging: &mut St
     match format {
         Format::Omx => {
             let file = omx(model).map_err(|error| omx_refusal(path, error))?;
-            staging.file(path, |out| file.finish(out).map_err(into_io))?;
+            staging.file(path, |out| Ok(file.finish(out)?))?;
         }
         Format::List if classes.len() == 1 => staging.file(path, |out| list(out, model, &["volume"], &demands))?,
         Format::List => {
@@ -91,10 +91,6 @@ pub(super) fn old_ids<'a>(
         let mut csv = Csv::new(out, ["kind", "id", "number"])?;
         rows.try_for_each(|(kind, id, number)| csv.text(kind).text(id).cell(&number.to_string()).end_row())
     })
-}
-
-fn into_io(error: OmxError) -> io::Error {
-    if let OmxError::Io(error) = error { error } else { io::Error::other(error.to_string()) }
 }
 
 fn omx(model: &Model) -> Result<OmxWriter, OmxError> {

@@ -45,6 +45,7 @@ const GMNS: &[(&str, &str)] = &[
     ("movement.csv", "node_id,ib_link_id,ob_link_id,penalty,allowed_uses\n3,a,b,30,all\n1,a,a,inf,\n"),
     ("interaction.csv", "link_id,from_node_id,other_link_id,weight\na,1,b,0.25\na,,a,0.5\n"),
     ("geometry.csv", "geometry_id,geometry\ng,\"MULTILINESTRING ((0 0,1 1),(1 1,2 0))\"\n"),
+    ("settings.csv", "demand_period_starting_hours,demand_period_ending_hours\n7,9\n"),
     ("use_group.csv", "use_group,uses\nmotor,\"car, truck\"\n"),
     ("mode_type.csv", "mode_type,demand_file,pce,vot\ncar,list.csv,1,20\ntruck,square.csv,2,30\n"),
 ];

@@ -119,6 +119,7 @@ fn a_program_takes_an_error_apart() {
     assert!(finding.is_error() && error.io_kind() == Some(std::io::ErrorKind::NotFound));
     assert_eq!((problem.file(), problem.value(), problem.remedy()), (error.file(), None, error.remedy()));
     assert_eq!(source.to_string(), format!("no/such.omx: {}: check the path", problem.message()));
+    assert_eq!(format!("{error:?}"), error.to_string());
     is_portable(&(error, ReadOptions::new().check("paper-1"), Writer::new(Format::Omx), ReadOptions::new()));
 }
 

@@ -3,6 +3,7 @@
 use std::sync::atomic::AtomicU64;
 use std::sync::atomic::Ordering::Relaxed;
 
+use super::sides::Number;
 use crate::routes::parts;
 
 /// Most arcs have no more links than this, and copying a fixed number is quicker than copying the right one.
@@ -27,15 +28,15 @@ pub(super) struct Stretch {
 
 /// Any thread may [`want`](Self::want) pieces, and read them once they have been [listed](Self::list).
 #[derive(Debug)]
-pub(super) struct Arcs {
+pub(super) struct Arcs<N> {
     /// A bit for each piece.
     wanted: Vec<AtomicU64>,
     stretches: Vec<Stretch>,
     /// At least [`SHORT`] of them follow the last stretch.
-    links: Vec<u32>,
+    links: Vec<N>,
 }
 
-impl Arcs {
+impl<N: Number> Arcs<N> {
     pub(super) fn new(pieces: usize) -> Self {
         let wanted = (0..pieces.div_ceil(64)).map(|_| AtomicU64::new(0)).collect();
         Self { wanted, stretches: vec![Stretch::default(); pieces], links: Vec::new() }
@@ -57,7 +58,7 @@ impl Arcs {
         let mut pieces = pieces.into_iter().rev().map(|piece| piece as usize).filter(|&piece| piece != 0).peekable();
         while let Some(piece) = pieces.next_if(|&piece| piece <= edges.listed.len()) {
             let (count, constant) = (edges.listed[piece - 1].into(), edges.constants[piece - 1]);
-            (stretches[piece], links[used]) = (Stretch { start: used as u32, count, constant }, piece as u32 - 1);
+            (stretches[piece], links[used]) = (Stretch { start: used as u32, count, constant }, N::new(piece - 1));
             used += count as usize;
         }
         for piece in pieces {
@@ -97,7 +98,7 @@ impl Arcs {
 
     /// Copies a stretch's links to the start of `list`, which must have [room](make_room) for them.
     #[inline(always)]
-    pub(super) fn copy(&self, stretch: &Stretch, list: &mut [u32]) {
+    pub(super) fn copy(&self, stretch: &Stretch, list: &mut [N]) {
         let (links, count) = (&self.links[stretch.start as usize..], stretch.count as usize);
         if count <= SHORT {
             list[..SHORT].copy_from_slice(&links[..SHORT]);
@@ -109,8 +110,8 @@ impl Arcs {
 
 /// Makes a list long enough for stretches of `length` links in all to be copied into it.
 #[inline(always)]
-pub(super) fn make_room(list: &mut Vec<u32>, length: usize) {
+pub(super) fn make_room<N: Number>(list: &mut Vec<N>, length: usize) {
     if list.len() < length + SHORT {
-        list.resize(length + 64 * SHORT, 0);
+        list.resize(length + 64 * SHORT, N::default());
     }
 }

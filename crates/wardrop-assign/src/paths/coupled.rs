@@ -7,8 +7,9 @@ use wardrop_sets::BoxSet;
 use wardrop_vi::Solver;
 
 use super::descent::{Descent, Position};
+use super::sides::Number;
 
-impl Descent<'_, '_, '_> {
+impl<N: Number> Descent<'_, '_, '_, N> {
     /// Solves the variational inequality of the swaps by the general solver, which converges for any monotone costs.
     /// It stops when their excess is below `goal`, and returns that. `start` has the links' flows with no swap made.
     pub(super) fn solve_coupled(&mut self, start: &[f64], goal: f64, evaluations: usize) -> Option<f64> {

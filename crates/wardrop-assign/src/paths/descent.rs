@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::linear::{self, Linear};
 use super::roads::Roads;
+use super::sides::Number;
 use super::swaps::OpenSwap;
 
 /// The least slope that a step is scaled by.
@@ -59,15 +60,16 @@ impl Position {
 }
 
 /// The swaps and the links, as the descent has left them.
-pub(super) struct Descent<'a, 'r, 'm> {
+pub(super) struct Descent<'a, 'r, 'm, N> {
     pub(super) roads: Roads<'r, 'm>,
-    pub(super) swaps: &'a [OpenSwap<'a>],
+    pub(super) swaps: &'a [OpenSwap<'a, N>],
     pub(super) positions: Vec<Position>,
 }
 
-impl<'a, 'r, 'm> Descent<'a, 'r, 'm> {
-    pub(super) fn new(roads: Roads<'r, 'm>, swaps: &'a [OpenSwap<'a>], reach: f64) -> Self {
-        let start = |swap: &OpenSwap<'_>| Position { at: 0.0, low: -reach * swap.room[0], high: reach * swap.room[1] };
+impl<'a, 'r, 'm, N: Number> Descent<'a, 'r, 'm, N> {
+    pub(super) fn new(roads: Roads<'r, 'm>, swaps: &'a [OpenSwap<'a, N>], reach: f64) -> Self {
+        let start =
+            |swap: &OpenSwap<'_, N>| Position { at: 0.0, low: -reach * swap.room[0], high: reach * swap.room[1] };
         Self { roads, swaps, positions: swaps.iter().map(start).collect() }
     }
 

@@ -26,6 +26,7 @@ use crate::routes::{Routes, Terms, Workspace};
 use descent::{Descent, Effort, Reached};
 use pace::Pace;
 use roads::Roads;
+use sides::{FILLERS, Number};
 use swaps::Swaps;
 
 /// Solves from the given routes, which must carry all the trips, or else from the empty network.
@@ -35,8 +36,19 @@ pub(crate) fn solve(
     start: Option<Vec<Routes>>,
     monitor: &mut Monitor<'_>,
 ) -> Result<Outcome, Error> {
+    let is_narrow = problem.model.links().len() + FILLERS <= 1 << u16::BITS;
+    let iterate = if is_narrow { iterate::<u16> } else { iterate::<u32> };
+    iterate(problem, costs, start, monitor)
+}
+
+fn iterate<N: Number>(
+    problem: &Problem,
+    costs: LinkCosts<'_>,
+    start: Option<Vec<Routes>>,
+    monitor: &mut Monitor<'_>,
+) -> Result<Outcome, Error> {
     let is_cold = start.is_none();
-    let mut solver = Solver::new(problem, costs, start)?;
+    let mut solver = Solver::<N>::new(problem, costs, start)?;
     let mut pace = Pace::new(monitor.limits.gap, is_cold.then_some(&solver.routes));
     loop {
         let measure = solver.survey(pace.terms())?;
@@ -56,7 +68,7 @@ pub(crate) fn solve(
 }
 
 /// One iterate, with the space to improve it.
-struct Solver<'a> {
+struct Solver<'a, N> {
     problem: &'a Problem,
     costs: LinkCosts<'a>,
     routes: Vec<Routes>,
@@ -67,11 +79,11 @@ struct Solver<'a> {
     /// Each link's cost and slope at that flow.
     prices: Vec<[f64; 2]>,
     metric: Metric,
-    swaps: Swaps,
+    swaps: Swaps<N>,
     workspace: Workspace,
 }
 
-impl<'a> Solver<'a> {
+impl<'a, N: Number> Solver<'a, N> {
     fn new(problem: &'a Problem, mut costs: LinkCosts<'a>, start: Option<Vec<Routes>>) -> Result<Self, Error> {
         let flows = vec![0.0; problem.model.links().len()];
         let times = costs.update(&flows)?;

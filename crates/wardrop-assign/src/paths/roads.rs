@@ -2,7 +2,7 @@
 
 use rayon::prelude::*;
 
-use super::sides::{FILLERS, Sides};
+use super::sides::{FILLERS, Number, Sides};
 use super::swaps::OpenSwap;
 use crate::costs::{CHUNK, LinkCosts};
 
@@ -48,8 +48,9 @@ pub(super) struct Roads<'r, 'm> {
 impl<'r, 'm> Roads<'r, 'm> {
     /// `prices` has each link's cost and slope at `flows`.
     pub(super) fn new(costs: &'r mut LinkCosts<'m>, flows: &[f64], prices: &[[f64; 2]], tolerance: f64) -> Self {
-        let tangents = prices.iter().zip(flows).map(|(&price, &flow)| Tangent::new(price, flow, tolerance));
-        let tangents = tangents.chain([Tangent::FILLER; FILLERS]).collect();
+        let (mut tangents, links) = (Vec::with_capacity(flows.len() + FILLERS), prices.par_iter().zip(flows));
+        tangents.par_extend(links.with_min_len(CHUNK).map(|(&price, &flow)| Tangent::new(price, flow, tolerance)));
+        tangents.extend([Tangent::FILLER; FILLERS]);
         Self { costs, flows: flows.to_vec(), tangents, tolerance }
     }
 
@@ -83,7 +84,7 @@ impl<'r, 'm> Roads<'r, 'm> {
     }
 
     /// Goes back to the flows at the `start`, and makes these moves.
-    pub(super) fn restart<'a>(&mut self, start: &[f64], moves: impl Iterator<Item = (Sides<'a>, f64)>) {
+    pub(super) fn restart<'a, N: Number>(&mut self, start: &[f64], moves: impl Iterator<Item = (Sides<'a, N>, f64)>) {
         self.flows.copy_from_slice(start);
         self.tangents.iter_mut().for_each(|tangent| *tangent = Tangent::FILLER);
         moves.for_each(|(sides, step)| _ = self.shift(sides, step));
@@ -92,10 +93,10 @@ impl<'r, 'm> Roads<'r, 'm> {
 
     /// A swap's forward cost, and the slope of that.
     #[inline(always)]
-    pub(super) fn price(&self, swap: &OpenSwap<'_>) -> [f64; 2] {
+    pub(super) fn price(&self, swap: &OpenSwap<'_, impl Number>) -> [f64; 2] {
         let (mut cost, mut slope) = (0.0, 0.0);
         for (group, sign) in swap.sides.signed(1.0) {
-            let [a, b, c, d] = group.map(|link| &self.tangents[link as usize]);
+            let [a, b, c, d] = group.map(|link| &self.tangents[link.index()]);
             cost += sign * ((a.cost() + b.cost()) + (c.cost() + d.cost()));
             slope += (a.slope + b.slope) + (c.slope + d.slope);
         }
@@ -104,11 +105,11 @@ impl<'r, 'm> Roads<'r, 'm> {
 
     /// Moves flow along a swap, and says whether any link needed a new tangent.
     #[inline(always)]
-    pub(super) fn shift(&mut self, sides: Sides<'_>, step: f64) -> bool {
+    pub(super) fn shift(&mut self, sides: Sides<'_, impl Number>, step: f64) -> bool {
         let mut is_stale = false;
         for (group, step) in sides.signed(step) {
             for &link in group {
-                let tangent = &mut self.tangents[link as usize];
+                let tangent = &mut self.tangents[link.index()];
                 tangent.drift += step;
                 is_stale |= tangent.drift.abs() > tangent.leeway;
             }
@@ -119,8 +120,8 @@ impl<'r, 'm> Roads<'r, 'm> {
         is_stale
     }
 
-    fn renew(&mut self, links: &[u32]) {
-        for link in links.iter().map(|&link| link as usize) {
+    fn renew(&mut self, links: &[impl Number]) {
+        for link in links.iter().map(|&link| link.index()) {
             let tangent = &mut self.tangents[link];
             if tangent.drift.abs() > tangent.leeway {
                 self.flows[link] += tangent.drift;

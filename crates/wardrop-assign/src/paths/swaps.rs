@@ -11,7 +11,7 @@ use rayon::prelude::*;
 use wardrop_routing::internals::Row;
 
 use super::arcs::{Arcs, Edges};
-use super::sides::{Group, Sides};
+use super::sides::{Group, Number, Sides};
 use super::unpack::{Outlines, Unpacker};
 use crate::costs::LinkCosts;
 use crate::numeric::{HashedMap, mix};
@@ -37,9 +37,9 @@ struct Swap {
 
 /// A swap that some flow can take.
 #[derive(Clone, Copy, Debug)]
-pub(super) struct OpenSwap<'a> {
+pub(super) struct OpenSwap<'a, N> {
     pub(super) id: u32,
-    pub(super) sides: Sides<'a>,
+    pub(super) sides: Sides<'a, N>,
     pub(super) constant: f64,
     /// How far it can go backward and forward, in car units.
     pub(super) room: [f64; 2],
@@ -58,21 +58,21 @@ struct Newcomer {
 
 /// The swaps of all the commodities.
 #[derive(Debug)]
-pub(super) struct Swaps {
+pub(super) struct Swaps<N> {
     commodities: Vec<(Edges, Vec<u64>)>,
     links: usize,
     unit: f64,
-    arcs: Arcs,
+    arcs: Arcs<N>,
     index: HashedMap<u32>,
     keys: Vec<u64>,
     list: Vec<Swap>,
-    pages: Vec<Vec<Group>>,
+    pages: Vec<Vec<Group<N>>>,
     rooms: Vec<[Flow; 2]>,
     partial_rooms: PerThread<Vec<[Flow; 2]>>,
-    unpackers: PerThread<Unpacker>,
+    unpackers: PerThread<Unpacker<N>>,
 }
 
-impl Swaps {
+impl<N: Number> Swaps<N> {
     pub(super) fn new(problem: &Problem, costs: &LinkCosts<'_>) -> Self {
         let (links, mut listed) = (problem.model.links().len(), costs.flow_matters());
         listed.resize(problem.graph.edges.len(), false);
@@ -194,7 +194,7 @@ impl Swaps {
     fn gather_rooms(&mut self) {
         self.rooms.resize(self.keys.len(), [0; 2]);
         for partial in self.partial_rooms.all() {
-            self.rooms.iter_mut().zip(partial.drain(..)).for_each(|(room, more)| widen(room, more));
+            self.rooms.iter_mut().zip(std::mem::take(partial)).for_each(|(room, more)| widen(room, more));
         }
     }
 
@@ -223,7 +223,7 @@ impl Swaps {
         let mut lists = self.list.chunk_by_mut(|a, b| a.page == b.page).peekable();
         let of_page = |(page, links)| (links, lists.next_if(|swaps| swaps[0].page == page).unwrap_or_default());
         let pages: Vec<_> = (0..).zip(&mut self.pages).map(of_page).collect();
-        pages.into_par_iter().for_each(|(links, swaps): (&mut Vec<Group>, &mut [Swap])| {
+        pages.into_par_iter().for_each(|(links, swaps): (&mut Vec<Group<N>>, &mut [Swap])| {
             let kept = swaps.iter().filter(|swap| !swap.is_released);
             let mut page = Vec::with_capacity(kept.map(|swap| (swap.bounds[2] - swap.bounds[0]) as usize).sum());
             for swap in swaps.iter_mut().filter(|swap| !swap.is_released) {
@@ -247,7 +247,7 @@ impl Swaps {
     }
 
     /// The swaps that have any room.
-    pub(super) fn open(&self) -> impl Iterator<Item = OpenSwap<'_>> {
+    pub(super) fn open(&self) -> impl Iterator<Item = OpenSwap<'_, N>> {
         self.list.iter().zip(&self.rooms).enumerate().filter(|(_, (_, room))| **room != [0; 2]).map(
             |(id, (swap, room))| {
                 let (links, [start, middle, end]) =

@@ -1,7 +1,7 @@
 //! Spelling out swaps: the links on which an option differs from its base.
 
 use super::arcs::{Arcs, Stretch, make_room};
-use super::sides::{Group, push_list};
+use super::sides::{Group, Number, push_list};
 use crate::routes::{Level, Routes};
 
 /// The pieces along the two sides of some swaps.
@@ -14,7 +14,7 @@ pub(super) struct Outlines {
 
 impl Outlines {
     /// Each swap is given by two ways of one choice. Their pieces become wanted of the `arcs`.
-    pub(super) fn new(routes: &Routes, swaps: &[(Level, [u32; 2])], arcs: &Arcs) -> Self {
+    pub(super) fn new(routes: &Routes, swaps: &[(Level, [u32; 2])], arcs: &Arcs<impl Number>) -> Self {
         let mut pieces = [(); 2].map(|()| Vec::with_capacity(8 * swaps.len()));
         let outline = |&(level, ways): &(Level, [u32; 2])| {
             routes.difference(level, ways, |side, piece| pieces[side].push(piece as u32));
@@ -22,30 +22,31 @@ impl Outlines {
         };
         let ends = swaps.iter().map(outline).collect();
         pieces.iter().flatten().for_each(|&piece| arcs.want(piece as usize));
+        pieces.iter_mut().for_each(Vec::shrink_to_fit);
         Self { pieces, ends }
     }
 }
 
 /// One thread's space for unpacking.
 #[derive(Debug, Default)]
-pub(super) struct Unpacker {
+pub(super) struct Unpacker<N> {
     stretches: [Vec<Stretch>; 2],
-    sides: [Vec<u32>; 2],
+    sides: [Vec<N>; 2],
     /// How much more often the first side takes each link than the second. All zero between swaps.
     counts: Vec<i32>,
-    page: Vec<Group>,
+    page: Vec<Group<N>>,
 }
 
-impl Unpacker {
+impl<N: Number> Unpacker<N> {
     /// Lists, for each swap, the links that only its first side takes, and then those that only its second does. Calls
     /// `found` with the bounds of the two lists, and the first side's constant cost less the second's.
     pub(super) fn unpack(
         &mut self,
         outlines: &Outlines,
-        arcs: &Arcs,
+        arcs: &Arcs<N>,
         links: usize,
         mut found: impl FnMut([u32; 3], f64),
-    ) -> Vec<Group> {
+    ) -> Vec<Group<N>> {
         // Fetching them all at once lets their waits for memory overlap.
         for (stretches, pieces) in self.stretches.iter_mut().zip(&outlines.pieces) {
             stretches.clear();
@@ -74,13 +75,13 @@ impl Unpacker {
     fn cancel(&mut self, lengths: [usize; 2]) -> [u32; 3] {
         let (sides, counts) = ([0, 1].map(|side| &self.sides[side][..lengths[side]]), &mut self.counts[..]);
         for (side, sign) in sides.into_iter().zip([1, -1]) {
-            side.iter().for_each(|&link| counts[link as usize] += sign);
+            side.iter().for_each(|&link| counts[link.index()] += sign);
         }
         let (start, links) = (self.page.len() as u32, counts.len());
         let [middle, end] = [(sides[0], 1), (sides[1], -1)].map(|(side, sign)| {
             let surplus = side.iter().map(|&link| {
-                let is_kept = counts[link as usize] * sign > 0;
-                counts[link as usize] -= sign * i32::from(is_kept);
+                let is_kept = counts[link.index()] * sign > 0;
+                counts[link.index()] -= sign * i32::from(is_kept);
                 (link, is_kept)
             });
             push_list(&mut self.page, side.len(), links, surplus);

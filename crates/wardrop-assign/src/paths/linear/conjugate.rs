@@ -3,9 +3,9 @@
 //! Where a few very steep links lie in many swaps, the way down runs along a valley that coordinate descent only crawls
 //! through. These steps cross it in a few strides, but must start over whenever a swap meets its bound.
 
-use super::{Linear, Stretch, Variable, add_rises, raise};
+use super::{Linear, Number, Stretch, Variable, add_rises, raise};
 
-impl Linear {
+impl<N: Number> Linear<N> {
     /// Moves the variables that are off their bounds, until their excess is below `goal` or the `steps` are spent.
     pub(super) fn conjugate_gradients(&mut self, goal: f64, steps: usize) {
         // Each variable's `last` holds its part of the direction.

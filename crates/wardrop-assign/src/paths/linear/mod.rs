@@ -11,7 +11,7 @@ use rayon::prelude::*;
 
 use super::descent::{FLAT, Position};
 use super::roads::Roads;
-use super::sides::{FILLERS, Group, Sides, push_list};
+use super::sides::{FILLERS, Group, Number, Sides, push_list};
 use super::swaps::OpenSwap;
 use crate::numeric::{HashedMap, mix};
 
@@ -19,7 +19,6 @@ use crate::numeric::{HashedMap, mix};
 const PAGE: usize = 512;
 /// So many sweeps that fail to halve the excess have met a narrow valley.
 const LONG_RUN: usize = 256;
-const NO_STRETCH: u32 = u32::MAX;
 
 #[derive(Clone, Copy, Debug)]
 struct Variable {
@@ -37,9 +36,9 @@ struct Variable {
 
 /// Some variables, and their stretches end to end.
 #[derive(Debug)]
-struct Page {
+struct Page<N> {
     variables: Vec<Variable>,
-    groups: Vec<Group>,
+    groups: Vec<Group<N>>,
 }
 
 /// How much a stretch's cost has risen, and how much it does for each car unit.
@@ -50,8 +49,8 @@ struct Stretch {
 }
 
 #[derive(Debug)]
-pub(super) struct Linear {
-    pages: Vec<Page>,
+pub(super) struct Linear<N> {
+    pages: Vec<Page<N>>,
     stretches: Vec<Stretch>,
     /// Each link in the model, with its stretch, and whether it moves against that.
     links: Vec<(u32, u32, bool)>,
@@ -67,19 +66,25 @@ pub(super) struct Step {
     pub(super) slope: f64,
 }
 
-impl Linear {
-    pub(super) fn new(roads: &Roads<'_, '_>, swaps: &[OpenSwap<'_>], positions: &[Position], members: &[u32]) -> Self {
+impl<N: Number> Linear<N> {
+    pub(super) fn new(
+        roads: &Roads<'_, '_>,
+        swaps: &[OpenSwap<'_, N>],
+        positions: &[Position],
+        members: &[u32],
+    ) -> Self {
         let signatures = signatures(roads.links() + FILLERS, swaps, members);
         // The first link of each stretch stands for it.
-        let (mut stretches, mut links, mut stretch_of) = (Vec::new(), Vec::new(), vec![NO_STRETCH; signatures.len()]);
+        let (mut stretches, mut links, mut stretch_of) =
+            (Vec::new(), Vec::new(), vec![(N::default(), false); signatures.len()]);
         let mut known = HashedMap::with_capacity_and_hasher(roads.links().min(8 * members.len()), Default::default());
         for (link, &signature) in signatures[..roads.links()].iter().enumerate().filter(|(_, sum)| **sum != 0) {
             let (stretch, is_negative) = match known.entry(signature.unsigned_abs()) {
                 Entry::Occupied(entry) => *entry.get(),
                 Entry::Vacant(entry) => {
-                    stretch_of[link] = stretches.len() as u32;
+                    stretch_of[link] = (N::new(stretches.len()), true);
                     stretches.push(Stretch { rise: 0.0, slope: FLAT });
-                    *entry.insert((stretch_of[link], signature < 0))
+                    *entry.insert((stretches.len() as u32 - 1, signature < 0))
                 }
             };
             stretches[stretch as usize].slope += roads.slope(link);
@@ -90,7 +95,7 @@ impl Linear {
             let variable = |&index: &u32| {
                 let (swap, position, start) = (&swaps[index as usize], positions[index as usize], groups.len());
                 let [gaining, all] = swap.sides.lists().map(|links| {
-                    let standing = links.iter().map(|&link| stretch_of[link as usize]).map(|at| (at, at != NO_STRETCH));
+                    let standing = links.iter().map(|&link| stretch_of[link.index()]);
                     push_list(&mut groups, links.len(), stretches.len(), standing);
                     (groups.len() - start) as u32
                 });
@@ -136,9 +141,9 @@ impl Linear {
     }
 }
 
-impl Page {
+impl<N: Number> Page<N> {
     #[inline(always)]
-    fn each(&mut self, mut visit: impl FnMut(&mut Variable, Sides<'_>)) {
+    fn each(&mut self, mut visit: impl FnMut(&mut Variable, Sides<'_, N>)) {
         let mut rest = &self.groups[..];
         for variable in &mut self.variables {
             let groups;
@@ -149,13 +154,13 @@ impl Page {
 }
 
 /// For each link, the sum of the hashes of the `members` that it gains by, less those that it loses by.
-fn signatures(links: usize, swaps: &[OpenSwap<'_>], members: &[u32]) -> Vec<i64> {
+fn signatures(links: usize, swaps: &[OpenSwap<'_, impl Number>], members: &[u32]) -> Vec<i64> {
     let of_part = |members: &[u32]| {
         let mut sums = vec![0_i64; links];
         for &index in members {
             let hash = mix(u64::from(index)) as i64;
             for (links, hash) in swaps[index as usize].sides.lists().into_iter().zip([hash, hash.wrapping_neg()]) {
-                links.iter().for_each(|&link| sums[link as usize] = sums[link as usize].wrapping_add(hash));
+                links.iter().for_each(|&link| sums[link.index()] = sums[link.index()].wrapping_add(hash));
             }
         }
         sums
@@ -170,18 +175,18 @@ fn signatures(links: usize, swaps: &[OpenSwap<'_>], members: &[u32]) -> Vec<i64>
 
 /// How much a swap's forward cost has risen, added to `cost`.
 #[inline(always)]
-fn add_rises(cost: f64, sides: Sides<'_>, stretches: &[Stretch]) -> f64 {
+fn add_rises(cost: f64, sides: Sides<'_, impl Number>, stretches: &[Stretch]) -> f64 {
     sides.signed(1.0).fold(cost, |cost, (group, sign)| {
-        let [a, b, c, d] = group.map(|stretch| stretches[stretch as usize].rise);
+        let [a, b, c, d] = group.map(|stretch| stretches[stretch.index()].rise);
         cost + sign * ((a + b) + (c + d))
     })
 }
 
 #[inline(always)]
-fn raise(sides: Sides<'_>, stretches: &mut [Stretch], step: f64) {
+fn raise(sides: Sides<'_, impl Number>, stretches: &mut [Stretch], step: f64) {
     for (group, step) in sides.signed(step) {
         for &stretch in group {
-            let Stretch { rise, slope } = &mut stretches[stretch as usize];
+            let Stretch { rise, slope } = &mut stretches[stretch.index()];
             *rise += *slope * step;
         }
     }

@@ -1,9 +1,9 @@
 //! Coordinate descent on a linear model, with Nesterov's momentum, restarted whenever a sweep goes uphill (O'Donoghue
 //! and Candès 2015).
 
-use super::{Linear, Page, Stretch, Variable, add_rises, raise};
+use super::{Linear, Number, Page, Stretch, Variable, add_rises, raise};
 
-impl Linear {
+impl<N: Number> Linear<N> {
     /// Sweeps until the excess is below `goal`. Returns how many of the `sweeps` that took, and the first and last excess.
     pub(super) fn sweep_with_momentum(&mut self, goal: f64, sweeps: usize) -> (usize, [f64; 2]) {
         let mut excesses = [0.0; 2];
@@ -26,7 +26,7 @@ impl Linear {
     }
 }
 
-impl Page {
+impl<N: Number> Page<N> {
     /// Carries each variable on by a part of its last move. The stretches have gone on as if no bound were in the way.
     fn coast(&mut self, stretches: &mut [Stretch], momentum: f64) {
         self.each(|Variable { position, last, .. }, sides| {

@@ -1,9 +1,11 @@
 //! Why an assignment could not be made.
 
+use std::fmt;
+
 use wardrop_network::{ModelError, StrandedTrips};
 
 /// Why an assignment could not be made. Each message ends with its remedy.
-#[derive(Clone, Debug, PartialEq, thiserror::Error)]
+#[derive(Clone, PartialEq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// The model is not valid.
@@ -84,5 +86,12 @@ impl Error {
 
     pub(crate) fn routing(error: wardrop_routing::Error) -> Self {
         Self::Routing(error.to_string())
+    }
+}
+
+/// The message, with its remedy, for that is what `?` in `main` and `unwrap` print.
+impl fmt::Debug for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
     }
 }

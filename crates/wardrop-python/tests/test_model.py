@@ -101,6 +101,13 @@ def test_a_model_is_changed_and_solved_again(parallel):
     assert before.links["link_id"].tolist() == ["a", "b"]
 
 
+def test_an_edit_takes_the_names_of_the_links_table(parallel):
+    parallel.edit("a", vdf_alpha=0)
+    assert flows(parallel) == approx([30, 0])
+    parallel.edit("a", allowed_uses="bus")
+    assert flows(parallel) == approx([0, 30])
+
+
 def test_solving_again_starts_from_the_last_run():
     model = wardrop.Model.read("demo", gap=1e-10)
     cold = model.solve()
@@ -208,3 +215,13 @@ def test_classes_and_their_skims(parallel_links):
     assert result.skim("toll", "truck").values[0, 1] == approx(4 * 9 / 15)
     with pytest.raises(wardrop.OptionError, match="car, truck"):
         result.skim()
+
+
+def test_a_selection_tells_the_directions_of_a_road_apart(parallel_links):
+    trips = wardrop.Matrix(np.array([[0, 30], [4, 0]]), [1, 2])
+    model = wardrop.Model.from_tables(parallel_links | {"directed": [False, True]}, trips)
+    result = model.solve(gap=1e-12, select_link={"both ways": "a", "back": {"link": "a", "from": 2}})
+    assert result.select_link("both ways")["flow"] == approx([20, 4])
+    assert result.select_link("back")["flow"] == approx([4])
+    with pytest.raises(wardrop.OptionError, match="runs both ways"):
+        model.solve(select_link=[{"name": "x", "links": ["a"], "all": True}])

@@ -1,7 +1,9 @@
 //! Why a page cannot be made.
 
+use std::fmt;
+
 /// Why a page cannot be made.
-#[derive(Clone, Debug, PartialEq, Eq, thiserror::Error)]
+#[derive(Clone, PartialEq, Eq, thiserror::Error)]
 #[non_exhaustive]
 pub enum Error {
     /// A list by link is not as long as the model's links.
@@ -22,4 +24,11 @@ pub enum Error {
         /// The link's name.
         link: String,
     },
+}
+
+/// The message, with its remedy, for that is what `?` in `main` and `unwrap` print.
+impl fmt::Debug for Error {
+    fn fmt(&self, formatter: &mut fmt::Formatter<'_>) -> fmt::Result {
+        fmt::Display::fmt(self, formatter)
+    }
 }

@@ -18,7 +18,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::time::Duration;
 
-use wardrop_assign::threads::on_threads;
+use wardrop_assign::threads::{cores, on_threads};
 use wardrop_assign::{Assignment, Equilibrium, Progress, State};
 use wardrop_network::{ClassId, Model};
 
@@ -57,7 +57,10 @@ impl Job {
     /// # Errors
     /// If the input or an option is not valid.
     pub fn load(input: &Path, options: &Options) -> Result<Self, Error> {
-        Self::of_input(on_threads(options.threads(), || options.reading.to_read_options().read(input))??, options)
+        Self::of_input(
+            on_threads(threads_for(input, options.threads), || options.reading.to_read_options().read(input))??,
+            options,
+        )
     }
 
     /// Reads the files of a GMNS folder from memory, each as its name and its bytes.
@@ -66,7 +69,9 @@ impl Job {
     /// If a table or an option is not valid.
     pub fn from_tables(tables: Vec<(String, Vec<u8>)>, options: &Options) -> Result<Self, Error> {
         Self::of_input(
-            on_threads(options.threads(), || options.reading.to_read_options().read_tables(tables))??,
+            on_threads(options.threads.unwrap_or_else(cores), || {
+                options.reading.to_read_options().read_tables(tables)
+            })??,
             options,
         )
     }
@@ -190,6 +195,11 @@ impl Job {
     }
 }
 
+/// The threads to read an input on: those that were asked for, or else those of its scenario file.
+pub(crate) fn threads_for(input: &Path, asked: Option<usize>) -> usize {
+    asked.or_else(|| wardrop_io::threads_of(input)).unwrap_or_else(cores)
+}
+
 /// The state in an earlier run's folder, unless `path` is such a file itself.
 fn state_file(path: &Path) -> PathBuf {
     if path.is_file() { path.to_owned() } else { path.join(outputs::STATE) }
@@ -200,4 +210,18 @@ fn read_state(path: &Path) -> Result<State, Error> {
     let remedy = "name the --out folder of a run with --save-state";
     let file = File::open(path).map_err(|error| fault(format!("cannot read it ({error}): {remedy}")))?;
     State::read(BufReader::new(file)).map_err(|error| fault(error.to_string()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_scenario_is_read_on_its_own_threads_unless_others_are_asked_for() {
+        let folder = tempfile::tempdir().unwrap();
+        let file = folder.path().join("s.toml");
+        std::fs::write(&file, "[network]\npath = \"demo\"\n[solve]\nthreads = 77").unwrap();
+        assert_eq!([None, Some(3)].map(|asked| threads_for(&file, asked)), [77, 3]);
+        assert_eq!(threads_for(Path::new("demo"), None), cores());
+    }
 }

@@ -6,13 +6,13 @@ import difflib
 import json
 import os
 import reprlib
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from typing import Any, Literal, TypedDict
 
 import numpy as np
 
 from ._errors import OptionError
-from ._inputs import StrPath, expanded, id_texts
+from ._inputs import StrPath, expanded, id_text
 from ._result import Result
 
 
@@ -118,4 +118,11 @@ def _selections(value: Any) -> list[dict[str, Any]]:
         value = [value] if is_one_table else [{"name": name, "links": links} for name, links in value.items()]
     if not isinstance(value, list | tuple) or not all(isinstance(each, Mapping) for each in value):
         raise OptionError('select_link cannot be used: give link ids by name, as in {"bridge": [17, 18]}')
-    return [{**each, "links": id_texts(each.get("links", ()))} for each in value]
+    return [{**each, "links": _selected(each.get("links", ()))} for each in value]
+
+
+def _selected(links: Any) -> list[dict[str, str]]:
+    """Each link is an id, or a dict such as `{"link": 17, "from": 3}` for one direction of a road."""
+    many = links if isinstance(links, Iterable) and not isinstance(links, str | Mapping) else [links]
+    tables = (link if isinstance(link, Mapping) else {"link": link} for link in many)
+    return [{key: id_text(value) for key, value in table.items()} for table in tables]

@@ -9,7 +9,7 @@ use wardrop_assign::{Equilibrium, Status};
 use super::console::{Console, GOOD, counted, grouped};
 use super::progress::ProgressLine;
 use super::{Exit, interrupt};
-use crate::job::{Error, Job, Options, Run};
+use crate::job::{Error, Job, Options, Run, threads_for};
 
 /// Find the equilibrium flows of a network, and write the results
 #[derive(Debug, clap::Args)]
@@ -31,7 +31,7 @@ pub(super) struct Arguments {
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Result<Exit, Error> {
     // With one pool for every step, each reuses the memory that the last one freed.
-    on_threads(arguments.options.threads(), || assign(arguments, console))?
+    on_threads(threads_for(&arguments.input, arguments.options.threads), || assign(arguments, console))?
 }
 
 fn assign(arguments: &Arguments, console: &mut Console) -> Result<Exit, Error> {

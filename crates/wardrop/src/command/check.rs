@@ -3,13 +3,13 @@
 use std::path::{Path, PathBuf};
 
 use serde_json::{Value, json};
-use wardrop_assign::threads::{cores, on_threads};
+use wardrop_assign::threads::on_threads;
 use wardrop_assign::{Certificate, Certifier, Monotonicity, Unreachable, Verdict, monotonicity};
 use wardrop_io::{Check, Finding, Flows, Input, ReadOptions};
 
 use super::Exit;
 use super::console::Console;
-use crate::job::{Error, Reading, at_least_one, at_least_zero};
+use crate::job::{Error, Reading, at_least_one, at_least_zero, threads_for};
 
 const SEPARABLE: &str = "Each link's time depends on its own flow alone, and never falls as that rises, so the equilibrium times are unique.";
 
@@ -45,7 +45,7 @@ pub(super) struct Arguments {
 }
 
 pub(super) fn run(arguments: &Arguments, console: &mut Console) -> Result<Exit, Error> {
-    on_threads(arguments.threads.unwrap_or_else(cores), || {
+    on_threads(threads_for(&arguments.input, arguments.threads), || {
         let options = arguments.reading.to_read_options();
         let check = options.check(&arguments.input);
         if !arguments.json {

@@ -3,7 +3,6 @@
 use std::path::PathBuf;
 
 use serde::Deserialize;
-use wardrop_assign::threads::cores;
 use wardrop_assign::{Method, Skim};
 use wardrop_io::SkimFormat;
 
@@ -24,7 +23,7 @@ pub struct Options {
     pub(super) method: Option<Method>,
     /// The number of threads, which does not change the results [default: one for each core]
     #[arg(long, value_name = "N", value_parser = at_least_one)]
-    pub(super) threads: Option<usize>,
+    pub(crate) threads: Option<usize>,
     /// Stop after this many iterations [default: 10000]
     #[arg(long, value_name = "N", value_parser = at_least_one)]
     pub(super) max_iterations: Option<usize>,
@@ -73,11 +72,4 @@ pub struct Options {
     #[serde(flatten)]
     #[command(flatten)]
     pub(super) reading: Reading,
-}
-
-impl Options {
-    /// The number of threads to read on.
-    pub(crate) fn threads(&self) -> usize {
-        self.threads.unwrap_or_else(cores)
-    }
 }

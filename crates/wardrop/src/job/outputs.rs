@@ -45,7 +45,11 @@ impl Job {
             (STATE, Output::State, settings.save_state),
         ];
         let wanted = fixed.into_iter().filter(|file| file.2).map(|(name, output, _)| (name.to_owned(), output));
-        let selected = settings.selects.iter().enumerate().map(|(at, select)| (select.file(), Output::Selected(at)));
+        let selected = settings
+            .selects
+            .iter()
+            .enumerate()
+            .map(|(at, select)| (format!("select_{}.csv", select.name()), Output::Selected(at)));
         wanted.chain(selected).collect()
     }
 

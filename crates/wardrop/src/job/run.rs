@@ -1,6 +1,7 @@
 //! A solved job.
 
-use wardrop_assign::{Equilibrium, Selected, Status};
+use wardrop_assign::{Equilibrium, Selected, Selection, Status};
+use wardrop_io::LinkSelection;
 use wardrop_io::results::{Column, LinkTable};
 use wardrop_network::Model;
 
@@ -21,13 +22,12 @@ pub struct Run {
 impl Run {
     pub(super) fn new(job: Job, equilibrium: Equilibrium, price_of_anarchy: Option<f64>) -> Result<Self, Error> {
         let class_flows = job.classes().map(|class| equilibrium.class_flows(class)).collect::<Result<_, _>>()?;
-        let by_class = |selection| job.classes().map(|class| equilibrium.select_link(class, selection)).collect();
-        let selected = job
-            .settings
-            .selects
-            .iter()
-            .map(|select| by_class(&select.selection))
-            .collect::<Result<_, wardrop_assign::Error>>()?;
+        let by_class = |select: &LinkSelection| {
+            let links = select.links().iter().copied();
+            let selection = if select.all() { Selection::all(links) } else { Selection::any(links) };
+            job.classes().map(|class| equilibrium.select_link(class, &selection)).collect()
+        };
+        let selected = job.settings.selects.iter().map(by_class).collect::<Result<_, wardrop_assign::Error>>()?;
         Ok(Self { job, equilibrium, class_flows, selected, price_of_anarchy })
     }
 
@@ -43,7 +43,7 @@ impl Run {
 
     /// Each select-link analysis: its name, and its result for each class.
     pub fn selections(&self) -> impl Iterator<Item = (&str, &[Selected])> {
-        self.job.settings.selects.iter().zip(&self.selected).map(|(select, by_class)| (&*select.name, &**by_class))
+        self.job.settings.selects.iter().zip(&self.selected).map(|(select, by_class)| (select.name(), &**by_class))
     }
 
     /// The numbers of `links.csv`.

@@ -6,10 +6,9 @@ use std::time::Duration;
 
 use wardrop_assign::threads::cores;
 use wardrop_assign::{Method, Skim, Unreachable};
-use wardrop_io::{Input, SkimFormat};
+use wardrop_io::{Input, LinkSelection, SkimFormat};
 use wardrop_network::Model;
 
-use super::select::Select;
 use super::{Error, Options};
 
 #[derive(Clone, Debug)]
@@ -27,7 +26,7 @@ pub(crate) struct Settings {
     pub(super) skim_format: SkimFormat,
     pub(super) paths: bool,
     pub(super) turns: bool,
-    pub(super) selects: Vec<Select>,
+    pub(super) selects: Vec<LinkSelection>,
     pub(super) save_state: bool,
     pub(super) report: bool,
     /// Unless it is asked for or declined, it comes with the report.
@@ -83,21 +82,21 @@ impl Settings {
             ..Options::default()
         };
         options.reading.unreachable = solve.drop_unreachable().filter(|&drop| drop).map(|_| Unreachable::Drop);
-        let selects = input.select_links().iter().map(Select::of_scenario).collect();
+        let selects = input.select_links().to_vec();
         Self { selects, ..Self::default() }.overridden(&options, input.model())
     }
 
     pub(super) fn overridden(mut self, options: &Options, model: &Model) -> Result<Self, Error> {
         let mut names = HashSet::new();
         for asked in &options.select_link {
-            let select = Select::resolve(asked, model)?;
+            let select = asked.resolve(model)?;
             // It names a file, on systems that may not tell letter cases apart.
-            let name = select.name.to_lowercase();
+            let name = select.name().to_lowercase();
             if !names.insert(name.clone()) {
                 let remedy = "give each its own name, or list all its links at once, as in bridge=17,18";
-                return Err(Error::Option(format!("the selection {:?} is given twice: {remedy}", select.name)));
+                return Err(Error::Option(format!("the selection {:?} is given twice: {remedy}", select.name())));
             }
-            self.selects.retain(|earlier| earlier.name.to_lowercase() != name);
+            self.selects.retain(|earlier| earlier.name().to_lowercase() != name);
             self.selects.push(select);
         }
         let mut skims = options.skims.clone().unwrap_or(self.skims);

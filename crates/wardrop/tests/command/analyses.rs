@@ -104,7 +104,8 @@ fn selected_cells_add_up_to_the_links_flow_at_every_limit() {
             );
         }
     }
-    assert_mentions(&desk.run(1, "assign s.toml --select-link b=9").errors, &["\"9\"", "links.csv"]);
+    assert_mentions(&desk.run(1, "assign s.toml --select-link b=9").errors, &["\"9\"", "link_id"]);
+    assert_mentions(&desk.run(1, "assign s.toml --select-link b=").errors, &["at least one"]);
     assert_mentions(&desk.run(1, "assign s.toml --select-link ../b=1").errors, &["../b", "letters"]);
 }
 

@@ -28,8 +28,9 @@ fn an_outside_program_needs_no_other_crate() {
 fn options_as_data_do_what_the_flags_do() {
     let desk = Desk::with_p();
     let options = |options| serde_json::from_value::<Options>(options);
-    let first =
-        options(json!({ "gap": 1e-13, "through_zones": "yes", "select_link": [{ "name": "a", "links": ["1"] }] }));
+    let first = options(
+        json!({ "gap": 1e-13, "through_zones": "yes", "select_link": [{ "name": "a", "links": [{ "link": "1" }] }] }),
+    );
     let job = Job::load(&desk.path("p_net.tntp"), &first.unwrap()).unwrap();
     let job = job.with_options(&options(json!({ "demand_scale": 2, "no_report": true })).unwrap()).unwrap();
     job.solve(None, |_| ControlFlow::Continue(())).unwrap().write(&desk.path("by-data")).unwrap();

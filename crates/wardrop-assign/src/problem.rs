@@ -2,7 +2,7 @@
 
 use petgraph::algo::kosaraju_scc;
 use petgraph::graph::DiGraph;
-use wardrop_network::graph::Graph;
+use wardrop_network::graph::{Graph, is_instant};
 use wardrop_network::{ClassId, Model, StrandedTrips};
 use wardrop_routing::Hierarchy;
 
@@ -158,7 +158,6 @@ fn account(model: &Model, stranded: &[StrandedTrips]) -> (DemandAccount, f64) {
 
 fn free_cycles(model: &Model, graph: &Graph, commodities: &[Commodity]) -> Vec<usize> {
     let is_free = |&edge: &usize| {
-        let is_instant = |link: &wardrop_network::Link| link.free_flow_time == 0.0 && link.is_constant();
         model.links().get(edge).is_none_or(is_instant) && commodities.iter().any(|some| some.fixed[edge] == 0.0)
     };
     let mut free: Vec<usize> = (0..graph.edges.len()).filter(is_free).collect();

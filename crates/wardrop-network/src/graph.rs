@@ -172,14 +172,18 @@ impl Graph {
     }
 }
 
+/// Whether a link takes no time under any load.
+pub fn is_instant(link: &Link) -> bool {
+    link.free_flow_time == 0.0 && link.is_constant()
+}
+
 /// The pairs of links that lead out of a node and back into it, at no cost to some class.
 fn idle_u_turns(model: &Model) -> Vec<[usize; 2]> {
     let links = model.links();
     let is_free = |link: &Link| {
         let is_open =
             link.from != link.to && [link.from, link.to].iter().all(|node| model.nodes()[node.index()].through);
-        let is_instant = link.free_flow_time == 0.0 && link.is_constant();
-        is_instant && is_open && model.classes().iter().any(|class| class.fixed_cost(link) == 0.0)
+        is_instant(link) && is_open && model.classes().iter().any(|class| class.fixed_cost(link) == 0.0)
     };
     let free: Vec<usize> = (0..links.len()).filter(|&link| is_free(&links[link])).collect();
     let mut between: HashMap<_, Vec<usize>> = HashMap::new();

@@ -66,9 +66,9 @@ fn a_grid_large_enough_to_be_customized_in_parallel() {
 
 #[test]
 fn bad_input_is_an_error_and_empty_input_is_not() {
-    assert_eq!(Hierarchy::new(2, &[[0, 2]]).unwrap_err(), Error::UnknownVertex { vertex: 2, vertices: 2 });
+    assert!(matches!(Hierarchy::new(2, &[[0, 2]]), Err(Error::UnknownVertex { vertex: 2, vertices: 2, .. })));
     let hierarchy = Hierarchy::new(2, &[[0, 1]]).unwrap();
-    assert_eq!(Metric::new(&hierarchy, &[]).unwrap_err(), Error::WrongLength { found: 0, edges: 1 });
+    assert!(matches!(Metric::new(&hierarchy, &[]), Err(Error::WrongLength { found: 0, edges: 1, .. })));
     assert!(matches!(Metric::new(&hierarchy, &[f64::NAN]), Err(Error::BadWeight { edge: 0, .. })));
     let mut metric = Metric::new(&hierarchy, &[3.0]).unwrap();
     assert!(metric.set_weights(&[-1.0]).is_err());

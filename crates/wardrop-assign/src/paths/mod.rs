@@ -161,3 +161,24 @@ impl<'a, N: Number> Solver<'a, N> {
         Ok((reached, links.map(|((flow, [time, _]), expected)| flow * (time - expected).abs()).sum()))
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::time::Duration;
+
+    use super::*;
+    use crate::monitor::Limits;
+    use crate::{Status, Unreachable};
+
+    #[test]
+    fn the_width_of_link_numbers_changes_no_bit() {
+        let model = wardrop_datasets::demo();
+        let problem = Problem::new(&model, Unreachable::default()).unwrap();
+        let [narrow, wide] = [iterate::<u16>, iterate::<u32>].map(|iterate| {
+            let mut monitor = Monitor::new(Limits { gap: 1e-12, iterations: 100, time: Duration::MAX }, None);
+            iterate(&problem, LinkCosts::new(&model, false).unwrap(), None, &mut monitor).unwrap()
+        });
+        assert_eq!(narrow.status, Status::Solved);
+        assert_eq!(narrow.edge_flows, wide.edge_flows);
+    }
+}

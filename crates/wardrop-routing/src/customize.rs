@@ -2,11 +2,14 @@
 //!
 //! A triangle is three ranks v < u < w, all joined. Both passes handle it at u, and touch only spans of u's subtree, so
 //! subtrees run in parallel. Each span's two weights lie together: up, then down.
+//!
+//! Nothing here is [`vectorized`](crate::lanes::vectorized): two weights fill the narrowest vector, and with wider
+//! instructions the updates compile to masked stores, which are slow on AMD's processors.
 
 use std::hint::select_unpredictable;
 
 use crate::hierarchy::Shape;
-use crate::lanes::{pack, vectorized};
+use crate::lanes::pack;
 use crate::schedule::Schedule;
 
 /// Lowers each arc's weight to that of the best way over lower ranks, and records that way's two pieces, packed.
@@ -28,23 +31,18 @@ pub(crate) fn shorten(
     }
     let offset = schedule.spans.start;
     let mut table = vec![([0.0; 2], [0; 2]); shape.height];
-    vectorized(
-        #[inline(always)]
-        || {
-            for rank in schedule.ranks.clone().filter(|&rank| !shape.fans(rank).is_empty()) {
-                for span in shape.spans(rank) {
-                    table[shape.upper_depth[span] as usize] = (weights[span - offset], ways[span - offset]);
-                }
-                for &[span, end] in shape.fans(rank) {
-                    let (arc, span, end) = (first_arc + 2 * span, span as usize, end as usize);
-                    shorten_fan(&mut table, &weights[span - offset..end - offset], &shape.upper_depth[span..end], arc);
-                }
-                for span in shape.spans(rank) {
-                    (weights[span - offset], ways[span - offset]) = table[shape.upper_depth[span] as usize];
-                }
-            }
-        },
-    );
+    for rank in schedule.ranks.clone().filter(|&rank| !shape.fans(rank).is_empty()) {
+        for span in shape.spans(rank) {
+            table[shape.upper_depth[span] as usize] = (weights[span - offset], ways[span - offset]);
+        }
+        for &[span, end] in shape.fans(rank) {
+            let (arc, span, end) = (first_arc + 2 * span, span as usize, end as usize);
+            shorten_fan(&mut table, &weights[span - offset..end - offset], &shape.upper_depth[span..end], arc);
+        }
+        for span in shape.spans(rank) {
+            (weights[span - offset], ways[span - offset]) = table[shape.upper_depth[span] as usize];
+        }
+    }
 }
 
 /// Offers u → v → w and w → v → u for each w. The fan's first span is v to u, whose upward arc is piece `arc`.
@@ -65,20 +63,15 @@ fn shorten_fan(table: &mut [([f64; 2], [u64; 2])], fan: &[[f64; 2]], depths: &[u
 pub(crate) fn perfect(shape: &Shape, schedule: &Schedule, weights: &mut [[f64; 2]]) {
     let offset = schedule.spans.start;
     let mut table = vec![[0.0; 2]; shape.height];
-    vectorized(
-        #[inline(always)]
-        || {
-            for rank in schedule.ranks.clone().rev().filter(|&rank| !shape.fans(rank).is_empty()) {
-                for span in shape.spans(rank) {
-                    table[shape.upper_depth[span] as usize] = weights[span - offset];
-                }
-                for &[span, end] in shape.fans(rank) {
-                    let (span, end) = (span as usize, end as usize);
-                    perfect_fan(&table, &mut weights[span - offset..end - offset], &shape.upper_depth[span..end]);
-                }
-            }
-        },
-    );
+    for rank in schedule.ranks.clone().rev().filter(|&rank| !shape.fans(rank).is_empty()) {
+        for span in shape.spans(rank) {
+            table[shape.upper_depth[span] as usize] = weights[span - offset];
+        }
+        for &[span, end] in shape.fans(rank) {
+            let (span, end) = (span as usize, end as usize);
+            perfect_fan(&table, &mut weights[span - offset..end - offset], &shape.upper_depth[span..end]);
+        }
+    }
     if let Some([left, right]) = schedule.below.as_deref() {
         let (left_weights, rest) = weights.split_at_mut(left.spans.len());
         rayon::join(|| perfect(shape, left, left_weights), || perfect(shape, right, rest));

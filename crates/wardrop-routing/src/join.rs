@@ -3,9 +3,9 @@
 use pulp::{Arch, Simd, WithSimd};
 
 use crate::Hierarchy;
-use crate::hierarchy::NONE;
+use crate::hubs::Matcher;
 use crate::labels::Labels;
-use crate::lanes::{LANES, Row, pack, unpack};
+use crate::lanes::{LANES, Row, unpack};
 
 /// The answers for 64 pairs, indexed by the target's lane and then by the source's.
 #[derive(Clone, Debug, Default)]
@@ -19,23 +19,15 @@ pub struct Tile {
 /// One thread's space for joining a batch of sources with many batches of targets.
 #[derive(Clone, Debug, Default)]
 pub struct Meeting {
-    /// The row of each rank that is a hub of the sources; 0 for their other rows, and [`NONE`] for the rest.
-    row_of: Vec<u32>,
-    ranks: Vec<u32>,
+    matcher: Matcher,
     distances: Vec<Row<f64>>,
-    /// The hubs of both batches, each as its two rows, packed.
-    shared: Vec<u64>,
     tile: Tile,
 }
 
 impl Meeting {
     /// Takes the searched labels of the sources.
     pub fn set_sources(&mut self, hierarchy: &Hierarchy, sources: &Labels) {
-        self.ranks.drain(..).for_each(|rank| self.row_of[rank as usize] = NONE);
-        self.row_of.resize(hierarchy.vertices(), NONE);
-        self.ranks.extend(&sources.ranks[1..]);
-        self.ranks.iter().for_each(|&rank| self.row_of[rank as usize] = 0);
-        sources.hubs.iter().for_each(|hub| self.row_of[hub.rank as usize] = hub.row);
+        self.matcher.set_sources(hierarchy.vertices(), &sources.hubs);
         self.distances.clear();
         self.distances.extend_from_slice(sources.distances());
     }
@@ -47,49 +39,44 @@ impl Meeting {
     }
 
     fn join_with(&mut self, arch: Arch, targets: &Labels) -> &Tile {
-        if self.shared.len() <= targets.hubs.len() {
-            self.shared.resize(targets.hubs.len() + 1, 0);
-        }
-        let (mut count, shared, row_of) = (0, &mut self.shared[..], &self.row_of[..]);
-        let mut place = 0;
-        while let Some(hub) = targets.hubs.get(place) {
-            let source = row_of[hub.rank as usize];
-            if source == NONE {
-                // The sources do not climb through this vertex, so not through any below it either.
-                place = hub.beyond as usize;
-                continue;
-            }
-            shared[count] = pack([source, hub.row]);
-            (count, place) = (count + usize::from(source != 0), place + 1);
-        }
-        let (shared, tile) = (&self.shared[..count], &mut self.tile);
-        arch.dispatch(MinPlus { shared, sources: &self.distances, targets: targets.distances(), tile });
+        let Self { matcher, distances, tile } = self;
+        arch.dispatch(Join { matcher, sources: distances, targets, tile });
         &self.tile
     }
 }
 
-struct MinPlus<'a> {
-    shared: &'a [u64],
+struct Join<'a> {
+    matcher: &'a mut Matcher,
     sources: &'a [Row<f64>],
-    targets: &'a [Row<f64>],
+    targets: &'a Labels,
     tile: &'a mut Tile,
 }
 
-impl WithSimd for MinPlus<'_> {
+impl WithSimd for Join<'_> {
     type Output = ();
 
     #[inline(always)]
-    fn with_simd<S: Simd>(mut self, simd: S) {
+    fn with_simd<S: Simd>(self, simd: S) {
+        let Self { matcher, sources, targets, tile } = self;
+        let mut product =
+            MinPlus { hubs: matcher.candidates(&targets.hubs), sources, targets: targets.distances(), tile };
         // As many targets at a time as the registers hold.
         for part in 0..LANES * size_of::<f64>() / size_of::<S::f64s>() {
             if S::REGISTER_COUNT >= 32 {
-                self.block::<S, 8>(simd, part, 0);
+                product.block::<S, 8>(simd, part, 0);
             } else {
-                self.block::<S, 4>(simd, part, 0);
-                self.block::<S, 4>(simd, part, 4);
+                product.block::<S, 4>(simd, part, 0);
+                product.block::<S, 4>(simd, part, 4);
             }
         }
     }
+}
+
+struct MinPlus<'a> {
+    hubs: &'a [u64],
+    sources: &'a [Row<f64>],
+    targets: &'a [Row<f64>],
+    tile: &'a mut Tile,
 }
 
 impl MinPlus<'_> {
@@ -97,7 +84,7 @@ impl MinPlus<'_> {
     #[inline(always)]
     fn block<S: Simd, const N: usize>(&mut self, simd: S, part: usize, first: usize) {
         let (mut least, mut best) = ([simd.splat_f64s(f64::INFINITY); N], [simd.splat_u64s(0); N]);
-        for &hub in self.shared.iter().rev() {
+        for &hub in self.hubs {
             let ([source, target], rows) = (unpack(hub), simd.splat_u64s(hub));
             let (up, down) = (self.sources[source as usize].vectors::<S>()[part], &self.targets[target as usize].0);
             for lane in 0..N {

@@ -6,8 +6,8 @@
 
 use pulp::{Arch, Simd, WithSimd};
 
-use crate::lanes::{LANES, Row, pack};
-use crate::metric::CLEARLY_LESS;
+use crate::hubs::{Hub, Hubs, is_hub};
+use crate::lanes::{LANES, Row, later_if, pack};
 use crate::{Hierarchy, Metric};
 
 const FAR: Row<f64> = Row([f64::INFINITY; LANES]);
@@ -26,20 +26,11 @@ pub enum Direction {
 pub struct Labels {
     direction: Direction,
     /// They include every rank above any of them in the elimination tree.
-    pub(crate) ranks: Vec<u32>,
+    ranks: Vec<u32>,
     /// The row of each lane's own vertex.
     homes: Vec<u32>,
-    /// The vertices that are possible hubs for some lane, from the highest.
-    pub(crate) hubs: Vec<Hub>,
+    pub(crate) hubs: Hubs,
     distances: Vec<Row<f64>>,
-}
-
-#[derive(Clone, Copy, Debug)]
-pub(crate) struct Hub {
-    pub(crate) rank: u32,
-    pub(crate) row: u32,
-    /// The place of the next hub that is not in this one's subtree.
-    pub(crate) beyond: u32,
 }
 
 /// One thread's space for searching, which holds the ways of the last search.
@@ -50,6 +41,7 @@ pub struct Search {
     /// Each row's distance by any way that was tried, down from higher rows too.
     nearest: Vec<Row<f64>>,
     row_of: Vec<u32>,
+    hubs: Vec<Hub>,
 }
 
 impl Labels {
@@ -76,7 +68,7 @@ impl Labels {
             }
         }
         let homes = starts().map(|start| 1 + ranks[1..].partition_point(|&rank| rank < start) as u32).collect();
-        Self { direction, ranks, homes, hubs: Vec::new(), distances: Vec::new() }
+        Self { direction, ranks, homes, hubs: Hubs::default(), distances: Vec::new() }
     }
 
     /// The number of rows.
@@ -120,13 +112,6 @@ impl Labels {
         search.ways.resize(self.rows(), Row::default());
         self.homes.iter().enumerate().for_each(|(lane, &row)| self.distances[row as usize].0[lane] = 0.0);
         arch.dispatch(Climb { labels: self, metric, search });
-        for place in (0..self.hubs.len()).rev() {
-            let (lowest, mut beyond) = (metric.hierarchy.0.subtree_start[self.hubs[place].rank as usize], place + 1);
-            while let Some(below) = self.hubs.get(beyond).filter(|hub| hub.rank >= lowest) {
-                beyond = below.beyond as usize;
-            }
-            self.hubs[place].beyond = beyond as u32;
-        }
     }
 }
 
@@ -143,6 +128,8 @@ impl WithSimd for Climb<'_> {
     fn with_simd<S: Simd>(mut self, simd: S) {
         self.relax_upward(simd);
         self.keep_hubs(simd);
+        let Labels { homes, hubs, distances, .. } = self.labels;
+        hubs.set(&self.search.hubs, homes.len(), distances, &self.search.nearest);
     }
 }
 
@@ -159,23 +146,23 @@ impl Climb<'_> {
             }
             for step in self.metric.steps(*direction, rank) {
                 let upper = row_of[step.upper as usize] as usize;
+                // Rows and arcs both rise with rank, as `later_if` needs.
                 let (weight, way) = (simd.splat_f64s(step.weight), simd.splat_u64s(pack([row as u32, step.arc])));
                 let there = distances[upper].vectors_mut::<S>().iter_mut().zip(ways[upper].vectors_mut::<S>());
                 for (&here, (least, best)) in here.vectors::<S>().iter().zip(there) {
                     let offered = simd.add_f64s(here, weight);
-                    *best = simd.select_u64s(simd.less_than_f64s(offered, *least), way, *best);
+                    *best = later_if(simd, simd.less_than_f64s(offered, *least), way, *best);
                     *least = simd.min_f64s(offered, *least);
                 }
             }
         }
     }
 
-    /// A vertex that is nearer by way of a higher one is the hub of no shortest route.
     #[inline(always)]
     fn keep_hubs<S: Simd>(&mut self, simd: S) {
-        let Labels { direction, ranks, hubs, distances, .. } = self.labels;
+        let Labels { direction, ranks, distances, .. } = self.labels;
         let opposite = if *direction == Direction::Forward { Direction::Backward } else { Direction::Forward };
-        let Search { nearest, row_of, .. } = self.search;
+        let Search { nearest, row_of, hubs, .. } = self.search;
         nearest.resize(distances.len(), FAR);
         hubs.clear();
         for (row, &rank) in ranks.iter().enumerate().skip(1).rev() {
@@ -187,10 +174,9 @@ impl Climb<'_> {
                         *least = simd.min_f64s(simd.add_f64s(above, simd.splat_f64s(step.weight)), *least);
                     }
                 }
-                let is_hub =
-                    |(climbed, least): (f64, f64)| (climbed < f64::INFINITY) & (least >= climbed * CLEARLY_LESS);
-                if climbed.0.into_iter().zip(least.0).fold(false, |any, lane| any | is_hub(lane)) {
-                    hubs.push(Hub { rank, row: row as u32, beyond: 0 });
+                if climbed.0.into_iter().zip(least.0).fold(false, |any, (climbed, least)| any | is_hub(climbed, least))
+                {
+                    hubs.push(Hub { rank, row: row as u32 });
                 }
             }
             nearest[row] = least;

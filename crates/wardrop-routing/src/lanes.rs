@@ -93,6 +93,39 @@ impl Row<u64> {
     }
 }
 
+/// The values that are at most `bound`, as bits.
+#[inline(always)]
+pub(crate) fn at_most(values: [f32; 8], bound: f32) -> u8 {
+    #[cfg(target_arch = "x86_64")]
+    // SAFETY: every x86-64 processor has SSE, and any eight `f32` are two of its vectors.
+    unsafe {
+        use std::arch::x86_64::*;
+        let halves = std::mem::transmute::<[f32; 8], [__m128; 2]>(values);
+        let [low, high] = halves.map(|half| _mm_movemask_ps(_mm_cmple_ps(half, _mm_set1_ps(bound))));
+        (low | high << 4) as u8
+    }
+    #[cfg(not(target_arch = "x86_64"))]
+    at_most_plainly(values, bound)
+}
+
+#[cfg(any(test, not(target_arch = "x86_64")))]
+#[inline(always)]
+fn at_most_plainly(values: [f32; 8], bound: f32) -> u8 {
+    (0..8).fold(0, |bits, at| bits | u8::from(values[at] <= bound) << at)
+}
+
+/// The packed numbers `new` where `mask` is set, and else `old`. Neither half of `new` may be less than that of `old`.
+///
+/// A plain selection that replaces a value in memory compiles to a masked store, which is slow on AMD's processors.
+#[inline(always)]
+pub(crate) fn later_if<S: Simd>(simd: S, mask: S::m64s, new: S::u64s, old: S::u64s) -> S::u64s {
+    if size_of::<S::u32s>() != size_of::<S::u64s>() {
+        return simd.select_u64s(mask, new, old);
+    }
+    let new = simd.select_u64s(mask, new, simd.splat_u64s(0));
+    pulp::bytemuck::cast(simd.max_u32s(pulp::bytemuck::cast(new), pulp::bytemuck::cast(old)))
+}
+
 /// Runs plain code compiled for the best instructions that this processor has. It must be inlined to gain by them.
 #[inline(always)]
 pub fn vectorized<R>(work: impl FnOnce() -> R) -> R {
@@ -120,6 +153,15 @@ mod tests {
             let row = Row([(); LANES].map(|()| random.u64(..)));
             let other = Row(std::array::from_fn(|lane| row.0[lane] ^ u64::from(lanes >> lane & 1) << random.u32(..64)));
             assert_eq!((row.differs(&other), row.differs_plainly(&other)), (lanes, lanes));
+        }
+    }
+
+    #[test]
+    fn values_up_to_the_bound_are_marked() {
+        for bits in 0..=255 {
+            let value = |at: usize| [[2.5, f32::INFINITY], [2.0, -1.0]][usize::from(bits >> at & 1_u8)][at % 2];
+            let values = std::array::from_fn(value);
+            assert_eq!((at_most(values, 2.0), at_most_plainly(values, 2.0)), (bits, bits));
         }
     }
 

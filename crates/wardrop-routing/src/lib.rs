@@ -3,6 +3,7 @@
 mod customize;
 mod error;
 mod hierarchy;
+mod hubs;
 mod join;
 mod labels;
 mod lanes;

@@ -1,7 +1,7 @@
 //! How a choice takes on its best option, and lets go of empty ones. No flow moves here.
 
 use std::array::from_fn;
-use std::hint::select_unpredictable;
+use std::hint::{black_box, select_unpredictable};
 
 use wardrop_routing::internals::{LANES, Row};
 
@@ -82,36 +82,41 @@ impl<'a> Offers<'a> {
 
     /// Offers each choice of a row its `best` option, which costs `least`. One with no flow simply takes it.
     ///
-    /// `price(lane, parts)` is the least that an option can cost. `may_divide(lane, flow)` has the last word on a choice
-    /// that would become divided.
+    /// `price(lane, parts)` is the least that an option can cost. Returns the lanes that were too light to be divided,
+    /// though their base is not the best.
     #[inline(always)]
     pub(super) fn row(
         &mut self,
         row: usize,
         (best, least): (&Row<u64>, &Row<f64>),
         price: impl Fn(usize, u64) -> f64,
-        mut may_divide: impl FnMut(usize, Flow) -> bool,
-    ) {
+    ) -> u32 {
         let Choices { flows, bases, ways } = self.choices;
         let (flows, bases) = (&flows[row], &mut bases[row]);
         let (outdone, used) = (bases.differs(best), flows.nonzero());
         if outdone & !used != 0 {
             // One that the search did not reach keeps its base, as an empty option above may still lead through it.
             let follows = |lane: usize| (flows.0[lane] == 0) & (least.0[lane] < f64::INFINITY);
-            *bases = Row(from_fn(|lane| select_unpredictable(follows(lane), best.0[lane], bases.0[lane])));
+            let followed = from_fn(|lane| select_unpredictable(follows(lane), best.0[lane], bases.0[lane]));
+            // Written straight over the old row, this would compile to a masked store, which is slow on AMD's processors.
+            *bases = Row(black_box(followed));
         }
-        let (mut undivided, mut old) = (outdone & used, &self.old[self.next..]);
-        let mut divide = |lanes: u32, ways: &mut Vec<Way>, bases: &Row<u64>| {
+        let heavy = match self.terms.light {
+            0 => used,
+            light => Row(flows.0.map(|flow| -Flow::from(flow > light))).nonzero(),
+        };
+        let (mut undivided, mut light, mut old) = (outdone & heavy, outdone & used & !heavy, &self.old[self.next..]);
+        let divide = |lanes: u32, ways: &mut Vec<Way>, bases: &Row<u64>| {
             for lane in each_lane(lanes) {
                 let (owner, base, flow) = (row * LANES + lane, bases.0[lane], flows.0[lane]);
-                if price(lane, base) > least.0[lane] * self.terms.admit && may_divide(lane, flow) {
+                if price(lane, base) > least.0[lane] * self.terms.admit {
                     ways.extend([Way::new(owner, base, flow), Way::new(owner, best.0[lane], 0)]);
                 }
             }
         };
         while let Some(lane) = old.first().filter(|way| way.row() == row).map(Way::lane) {
             divide(undivided & ((1 << lane) - 1), ways, bases);
-            undivided &= !0 << lane << 1;
+            (undivided, light) = (undivided & !0 << lane << 1, light & !(1 << lane));
             let options = take_choice(&mut old);
             if flows.0[lane] != 0 {
                 bases.0[lane] =
@@ -120,5 +125,6 @@ impl<'a> Offers<'a> {
         }
         divide(undivided, ways, bases);
         self.next = self.old.len() - old.len();
+        light
     }
 }

@@ -4,6 +4,7 @@ use rayon::prelude::*;
 use wardrop_routing::Metric;
 use wardrop_routing::internals::{LANES, Meeting, Row, Search, unpack, vectorized};
 
+use super::choices::each_lane;
 use super::load::{Sender, hold};
 use super::offers::{Offers, Terms};
 use super::{Batch, Choices, Destinations, Origins, Routes, Scratch, Workspace, parts, place};
@@ -62,7 +63,7 @@ impl Routes {
 
 fn survey_arcs(pieces: &mut Choices, metric: &Metric, terms: Terms) {
     let (first_arc, weights, ways) = (metric.hierarchy().arcs().start, metric.piece_weights(), metric.packed_ways());
-    let (rows, mut offers) = (pieces.flows.len(), Offers::new(pieces, terms));
+    let (rows, mut offers) = (pieces.flows.len(), Offers::new(pieces, Terms { light: 0, ..terms }));
     let price = |_, option: u64| weights[parts(option)[0]] + weights[parts(option)[1]];
     vectorized(
         #[inline(always)]
@@ -72,7 +73,7 @@ fn survey_arcs(pieces: &mut Choices, metric: &Metric, terms: Terms) {
                 let way = |lane: usize| ways.get(piece(lane).wrapping_sub(first_arc)).copied().unwrap_or(0);
                 let weight = |lane: usize| weights.get(piece(lane)).copied().unwrap_or(0.0);
                 let (best, least) = (Row(std::array::from_fn(way)), Row(std::array::from_fn(weight)));
-                offers.row(row, (&best, &least), price, |_, _| true);
+                offers.row(row, (&best, &least), price);
             }
         },
     );
@@ -88,7 +89,7 @@ impl Batch {
             #[inline(always)]
             || {
                 for (row, found) in search.ways.iter().zip(distances).enumerate() {
-                    offers.row(row, found, price, |_, flow| flow > terms.light);
+                    offers.row(row, found, price);
                 }
             },
         );
@@ -129,13 +130,13 @@ impl Origins {
                         let price = |lane: usize, hub| {
                             up[parts(hub)[0]].0[lane] + to.batch.labels.distances()[parts(hub)[1]].0[target]
                         };
-                        offers.row(row, (hubs, least), price, |lane, trips| {
-                            let owner = (row * LANES + lane) as u32;
-                            if trips <= terms.light && mix(seed ^ u64::from(owner)) % 256 < chance {
-                                self.jumps.push((owner, unpack(hubs.0[lane])));
-                            }
-                            trips > terms.light
-                        });
+                        let light = offers.row(row, (hubs, least), price);
+                        if light != 0 {
+                            let lots = mix(seed ^ row as u64).to_le_bytes();
+                            let winners = Row(lots.map(|lot| -i64::from(u64::from(lot) < chance))).nonzero();
+                            let jump = |lane: usize| ((row * LANES + lane) as u32, unpack(hubs.0[lane]));
+                            self.jumps.extend(each_lane(light & winners).map(jump));
+                        }
                     }
                     (0..LANES).for_each(|lane| sums[lane] += tile_sums[lane]);
                 }

@@ -24,22 +24,22 @@ fn minimum_degree(mut neighbours: Vec<Vec<u32>>, mut budget: u64) -> Option<Vec<
     let mut queue = BinaryHeap::from(keys.clone());
     let (mut height, mut in_clique) = (vec![0_u32; count], vec![u32::MAX; count]);
     let (mut order, mut done) = (Vec::with_capacity(count), vec![false; count]);
-    while let Some(top) = queue.pop() {
-        let vertex = top.0 as u32;
+    while let Some(next) = queue.pop() {
+        let vertex = next.0 as u32;
         if done[vertex as usize] {
             continue;
         }
         // A vertex that has lost ground is not queued again until its old turn comes.
-        if top != keys[vertex as usize] {
+        if next != keys[vertex as usize] {
             queue.push(keys[vertex as usize]);
             continue;
         }
-        done[vertex as usize] = true;
-        order.push(vertex);
-        let clique = std::mem::take(&mut neighbours[vertex as usize]);
-        budget = budget.checked_sub((clique.len() as u64).pow(2) / 2)?;
+        let mut clique = std::mem::take(&mut neighbours[vertex as usize]);
         clique.iter().chain([&vertex]).for_each(|&member| in_clique[member as usize] = vertex);
-        for (at, &member) in clique.iter().enumerate() {
+        let (first, mut degree, mut top) = (order.len(), clique.len() as u64, height[vertex as usize]);
+        order.push(vertex);
+        // A member with no neighbour outside the clique would be next in any case, and makes no fill.
+        clique.retain(|&member| {
             let list = &mut neighbours[member as usize];
             let mut kept = 0;
             for index in 0..list.len() {
@@ -48,9 +48,19 @@ fn minimum_degree(mut neighbours: Vec<Vec<u32>>, mut budget: u64) -> Option<Vec<
                 kept += usize::from(in_clique[other as usize] != vertex);
             }
             list.truncate(kept);
+            order.extend((kept == 0).then_some(member));
+            kept > 0
+        });
+        for &gone in &order[first..] {
+            done[gone as usize] = true;
+            budget = budget.checked_sub(degree * degree / 2)?;
+            (degree, top) = (degree.saturating_sub(1), top.max(height[gone as usize]) + 1);
+        }
+        for (at, &member) in clique.iter().enumerate() {
+            let list = &mut neighbours[member as usize];
             list.extend_from_slice(&clique[..at]);
             list.extend_from_slice(&clique[at + 1..]);
-            height[member as usize] = height[member as usize].max(height[vertex as usize] + 1);
+            height[member as usize] = height[member as usize].max(top);
             let new = key(list.len(), height[member as usize], member);
             if std::mem::replace(&mut keys[member as usize], new) < new {
                 queue.push(new);

@@ -75,10 +75,12 @@ impl Equilibrium {
         method: Method,
         system_optimum: bool,
     ) -> Result<Self, Error> {
-        check_conservation(&problem, &outcome.edge_flows)?;
         let links = problem.model.links();
         let flow = |link: usize| outcome.edge_flows.iter().fold(0.0, |all, flows| all + flows[link]);
         let flows: Vec<f64> = (0..links.len()).map(flow).collect();
+        let (conserved, times) =
+            rayon::join(|| check_conservation(&problem, &outcome.edge_flows), || problem.model.travel_times(&flows));
+        conserved?;
         let toll = |(link, &flow): (&wardrop_network::Link, &f64)| {
             if flow > 0.0 { flow * link.slope(link.preload + flow) } else { 0.0 }
         };
@@ -88,7 +90,7 @@ impl Equilibrium {
             method,
             seconds: monitor.seconds(),
             history: monitor.history,
-            times: problem.model.travel_times(&flows),
+            times,
             costs: Vec::new(),
             marginal_tolls: system_optimum.then(|| links.iter().zip(&flows).map(toll).collect()),
             warnings: dropped.into_iter().map(|trips| format!("{trips}, and were left out")).collect(),

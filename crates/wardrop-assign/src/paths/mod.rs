@@ -21,7 +21,7 @@ use crate::costs::LinkCosts;
 use crate::equilibrium::{Outcome, paid};
 use crate::monitor::{Measure, Monitor};
 use crate::numeric::sum;
-use crate::problem::{Commodity, Problem};
+use crate::problem::Problem;
 use crate::routes::{Routes, Terms, Workspace};
 use descent::{Descent, Effort, Reached};
 use pace::Pace;
@@ -87,21 +87,21 @@ impl<'a, N: Number> Solver<'a, N> {
     fn new(problem: &'a Problem, mut costs: LinkCosts<'a>, start: Option<Vec<Routes>>) -> Result<Self, Error> {
         let flows = vec![0.0; problem.model.links().len()];
         let times = costs.update(&flows)?;
-        let commodities = &problem.commodities;
-        let (mut metric, mut workspace) = (Metric::unweighted(&problem.hierarchy), Workspace::default());
-        // A route through a city of n links has about √n of them.
-        let trip = sum(times.iter().copied()) / (times.len().max(1) as f64).sqrt();
-        let mut shortest = |commodity: &Commodity| {
-            let mut routes = Routes::new(problem, commodity);
-            metric.set_weights(&problem.route_weights(commodity, &times, trip)).map_err(Error::routing)?;
-            routes.assign(&metric, &mut workspace);
-            Ok(routes)
-        };
-        let routes = match start {
-            Some(routes) => routes,
-            None => commodities.iter().map(&mut shortest).collect::<Result<_, Error>>()?,
-        };
-        let swaps = Swaps::new(problem, &costs);
+        let is_cold = start.is_none();
+        let lay_out = || problem.commodities.iter().map(|commodity| Routes::new(problem, commodity)).collect();
+        let (mut routes, (mut metric, swaps)) = rayon::join(
+            || start.unwrap_or_else(lay_out),
+            || (Metric::unweighted(&problem.hierarchy), Swaps::new(problem, &costs)),
+        );
+        let mut workspace = Workspace::default();
+        if is_cold {
+            // A route through a city of n links has about √n of them.
+            let trip = sum(times.iter().copied()) / (times.len().max(1) as f64).sqrt();
+            for (routes, commodity) in routes.iter_mut().zip(&problem.commodities) {
+                metric.set_weights(&problem.route_weights(commodity, &times, trip)).map_err(Error::routing)?;
+                routes.assign(&metric, &mut workspace);
+            }
+        }
         let edge_flows = Vec::new();
         let mut solver =
             Self { problem, costs, routes, edge_flows, flows, prices: Vec::new(), metric, swaps, workspace };
@@ -124,14 +124,22 @@ impl<'a, N: Number> Solver<'a, N> {
     fn survey(&mut self, terms: Terms) -> Result<Measure, Error> {
         let times: Vec<f64> = self.prices.iter().map(|price| price[0]).collect();
         let trip = paid(&self.flows, &times) / self.problem.car_units.max(f64::MIN_POSITIVE);
-        let mut measure = Measure { objective: self.costs.integral(&self.flows), ..Measure::default() };
-        for (index, commodity) in self.problem.commodities.iter().enumerate() {
-            let (costs, flows) = (self.problem.route_weights(commodity, &times, trip), &self.edge_flows[index]);
-            self.metric.set_weights(&costs).map_err(Error::routing)?;
-            measure.least += self.routes[index].survey(&self.metric, terms, &self.workspace);
-            measure.total += paid(flows, &costs);
-            measure.objective = measure.objective.map(|integral| integral + paid(flows, &commodity.fixed));
-        }
+        let survey_all = || {
+            let mut measure = Measure::default();
+            for (index, commodity) in self.problem.commodities.iter().enumerate() {
+                let costs = self.problem.route_weights(commodity, &times, trip);
+                self.metric.set_weights(&costs).map_err(Error::routing)?;
+                measure.least += self.routes[index].survey(&self.metric, terms, &self.workspace);
+                measure.total += paid(&self.edge_flows[index], &costs);
+            }
+            Ok::<_, Error>(measure)
+        };
+        let objective = || {
+            let fixed = self.edge_flows.iter().zip(&self.problem.commodities);
+            Some(fixed.fold(self.costs.integral(&self.flows)?, |all, (flows, some)| all + paid(flows, &some.fixed)))
+        };
+        let (measure, objective) = rayon::join(survey_all, objective);
+        let measure = Measure { objective, ..measure? };
         if measure.least > measure.total * (1.0 + 1e-9) {
             return Err(Error::Internal("the shortest routes cost more than those in use".into()));
         }
